@@ -1,0 +1,49 @@
+title: Estimating Tails
+author: The Estimating Tails authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.*", _build, dist]
+
+execute:
+  # No cache: every build runs every study.
+  execute_notebooks: force
+  timeout: 1800
+  # A warning in a cell would print a local path into the page.
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+html:
+  home_page_in_navbar: true
+
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_proof
+    - sphinx_exercise
+  local_extensions:
+    tailbook: book/_ext
+  config:
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    default_role: literal
+    html_context: {default_mode: auto}
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: []
+      use_download_button: true
+      use_fullscreen_button: false
+      use_repository_button: false
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_merge_streams: true
+    nb_render_markdown_format: myst

@@ -1,0 +1,30 @@
+"""Opens the built site in the machine's own Chromium, for the tests and the PDF."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+MISSING = "no Chromium found: install it, or set CHROMIUM to its path"
+
+
+def find() -> str | None:
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def launch() -> Iterator[Browser]:
+    if not (path := find()):
+        raise SystemExit(MISSING)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+def load(page: Page, url: str) -> None:
+    """Open a page and wait until its mathematics is set and its explorers are mounted."""
+    page.goto(url, timeout=120_000)
+    page.evaluate("window.MathJax?.startup?.promise.then(() => document.fonts.ready).then(() => 0)")
+    page.wait_for_function("!document.querySelector('.tail-explorer .readout:empty')")

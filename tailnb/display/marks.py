@@ -1,0 +1,95 @@
+"""What a figure shows, apart from how it is drawn.
+
+Every mark takes a style, which is a method's name or a number for any other series, and a
+label for the legend: by default the style's own, and "" for none. Text is plain Unicode.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tailnb.display.style import Style, style_of
+from tailnb.results import Floats
+
+Kind = Literal["line", "points", "band", "spans", "hline", "vline"]
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    kind: Kind
+    style: Style
+    columns: Mapping[str, Floats]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One pair of axes. With `x_names` or `y_names`, position i on that axis has the i-th name."""
+
+    x_title: str
+    y_title: str
+    marks: Sequence[Mark]
+    _: KW_ONLY
+    title: str = ""
+    log: Literal["", "x", "y", "xy"] = ""
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    x_names: Sequence[str] = ()
+    y_names: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class View:
+    """What an explorer shows at one k and p: panels, and a readout of named numbers."""
+
+    panels: Sequence[Panel]
+    readout: Mapping[str, str] = field(default_factory=dict)
+
+
+def line(x: ArrayLike, y: ArrayLike, style: str | int, label: str | None = None) -> Mark:
+    """A curve, broken where y is NaN."""
+    return _mark("line", style, label, x=x, y=y)
+
+
+def points(x: ArrayLike, y: ArrayLike, style: str | int, label: str | None = None) -> Mark:
+    """Dots, which shrink as their number grows."""
+    return _mark("points", style, label, x=x, y=y)
+
+
+def band(
+    x: ArrayLike, low: ArrayLike, high: ArrayLike, style: str | int, label: str | None = None
+) -> Mark:
+    """The area between two curves."""
+    return _mark("band", style, label, x=x, y=low, y2=high)
+
+
+def spans(
+    x: ArrayLike, low: ArrayLike, high: ArrayLike, style: str | int, label: str | None = None
+) -> Mark:
+    """Upright intervals."""
+    return _mark("spans", style, label, x=x, y=low, y2=high)
+
+
+def hline(y: float, style: str | int = "guide", label: str | None = None) -> Mark:
+    return _mark("hline", style, label, y=y)
+
+
+def vline(x: float, style: str | int = "guide", label: str | None = None) -> Mark:
+    return _mark("vline", style, label, x=x)
+
+
+def histogram(
+    values: ArrayLike, edges: ArrayLike, style: str | int, label: str | None = None
+) -> Mark:
+    """The density of `values`. Those outside the edges are not drawn but keep their share."""
+    counts, breaks = np.histogram(values, np.asarray(edges))
+    density = counts / np.size(values) / np.diff(breaks)
+    return band(np.repeat(breaks, 2)[1:-1], 0, np.repeat(density, 2), style, label)
+
+
+def _mark(kind: Kind, key: str | int, label: str | None, **columns: ArrayLike) -> Mark:
+    style = style_of(key) if label is None else replace(style_of(key), label=label)
+    arrays = np.broadcast_arrays(*(np.array(c, dtype=float, ndmin=1) for c in columns.values()))
+    return Mark(kind, style, dict(zip(columns, arrays, strict=True)))

@@ -1,0 +1,127 @@
+"""Draws panels with matplotlib, leaving its global settings alone."""
+
+import io
+from collections.abc import Sequence
+from math import ceil
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib import ticker
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from tailnb.display.marks import Mark, Panel
+
+WIDTH = 7.6  # inches
+_DPI = 150
+_LEGEND_ROW = 0.22
+_SETTINGS: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#ECECEC",
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    # A column called "US$ or C$" is text, not mathematics.
+    "text.parse_math": False,
+}
+
+
+def render(
+    panels: Sequence[Panel], *, columns: int | None = None, height: float | None = None
+) -> bytes:
+    """A PNG of the panels over one legend. `height` is that of a row, in inches."""
+    columns = columns or (len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3)
+    rows = ceil(len(panels) / columns)
+    height = height or {1: 3.3, 2: 2.9}.get(columns, 2.4)
+    with matplotlib.style.context(["default", _SETTINGS]):
+        figure = Figure(dpi=_DPI, layout="constrained")
+        legend: dict[str, list[Artist]] = {}
+        for place, panel in enumerate(panels, start=1):
+            _draw_panel(figure.add_subplot(rows, columns, place), panel, legend)
+        figure.set_size_inches(WIDTH, rows * height + _add_legend(figure, legend))
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+    # A palette makes the file a third of the size, and is quicker to write.
+    pixels = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    png = io.BytesIO()
+    pixels.quantize(method=Image.Quantize.MAXCOVERAGE).save(png, "PNG")
+    return png.getvalue()
+
+
+def _draw_panel(axes: Axes, panel: Panel, legend: dict[str, list[Artist]]) -> None:
+    axes.set(xlabel=panel.x_title, ylabel=panel.y_title, title=panel.title)
+    axes.set(**{f"{name}scale": "log" for name in panel.log})
+    for mark in panel.marks:
+        artist = _draw_mark(axes, mark)
+        if mark.style.label:
+            drawn = legend.setdefault(mark.style.label, [])
+            if not any(type(other) is type(artist) for other in drawn):
+                drawn.append(artist)
+    axes.set(xlim=panel.x_range, ylim=panel.y_range)
+    for axis, names in ((axes.xaxis, panel.x_names), (axes.yaxis, panel.y_names)):
+        if names:
+            axis.set_ticks(range(len(names)), names)
+        elif axis.get_scale() == "log":
+            _plain_log_ticks(axis)
+
+
+def _draw_mark(axes: Axes, mark: Mark) -> Artist:
+    style = mark.style
+    columns: Any = mark.columns
+    stroke: Any = {"color": style.colour, "lw": style.width, "ls": (0, style.dash or None)}
+    match mark.kind:
+        case "line":
+            return axes.plot(columns["x"], columns["y"], **stroke)[0]
+        case "points":
+            size = np.clip(60 / np.sqrt(max(1, columns["x"].size)), 5, 36)
+            return axes.scatter(columns["x"], columns["y"], size, style.colour, lw=0, zorder=2)
+        case "band":
+            return axes.fill_between(*columns.values(), color=style.colour, alpha=0.25, lw=0)
+        case "spans":
+            width = 2.6 if columns["x"].size < 40 else 0.8
+            return axes.vlines(*columns.values(), color=style.colour, lw=width)
+        case "hline":
+            return axes.axhline(columns["y"][0], **stroke)
+        case "vline":
+            return axes.axvline(columns["x"][0], **stroke)
+
+
+def _add_legend(figure: Figure, legend: dict[str, list[Artist]]) -> float:
+    """Add the legend in as many columns as fit, and return its height."""
+    if not legend:
+        return 0
+    fitting = max(1, int(WIDTH / (0.65 + 0.068 * max(map(len, legend)))))
+    rows = ceil(len(legend) / fitting)
+    handles: Any = [tuple(artists) for artists in legend.values()]
+    figure.legend(handles, list(legend), loc="outside lower center", ncols=ceil(len(legend) / rows))
+    return rows * _LEGEND_ROW
+
+
+def _plain_log_ticks(axis: Axis) -> None:
+    low, high = sorted(axis.get_view_interval())
+    decades = np.log10(high / low)
+    if decades < 0.8:
+        axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+    else:
+        subs = (1, 2, 5) if decades < 1.8 else (1, 3) if decades < 2.6 else (1,)
+        axis.set_major_locator(ticker.LogLocator(subs=subs, numticks=7))
+    axis.set_minor_locator(ticker.NullLocator())
+    axis.set_major_formatter(ticker.FuncFormatter(_plain_number))
+
+
+def _plain_number(value: float, _position: int) -> str:
+    if value <= 0 or 1e-3 <= value < 1e5:
+        return f"{value:,g}"
+    mantissa, exponent = f"{value:e}".split("e")
+    power = "10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return power if float(mantissa) == 1 else f"{float(mantissa):g}×{power}"

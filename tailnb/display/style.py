@@ -1,0 +1,62 @@
+"""One look for each method, through the whole book."""
+
+from dataclasses import dataclass
+
+SOLID: tuple[float, ...] = ()
+DASHED = (4.0, 1.6)
+DOTTED = (1.2, 1.4)
+DASH_DOT = (5.0, 1.4, 1.2, 1.4)
+
+
+@dataclass(frozen=True)
+class Style:
+    label: str
+    colour: str
+    dash: tuple[float, ...] = SOLID
+    width: float = 1.7
+
+
+# Colours from the palettes of Okabe and Ito and of Paul Tol. Methods that share a figure
+# differ in dash as well, so that colour is never the only cue.
+NAMED = {
+    "data": Style("data", "#777777"),
+    "truth": Style("truth", "#000000", DASHED, 1.1),
+    "theory": Style("theory", "#000000", SOLID, 1.1),
+    "reported": Style("reported", "#000000", DOTTED, 1.3),
+    "guide": Style("", "#555555", DOTTED, 1.1),
+    "faint": Style("", "#BBBBBB", SOLID, 0.5),
+    "hill": Style("Hill", "#0072B2"),
+    "moment": Style("moment", "#E69F00", DASHED),
+    "pot": Style("peaks over threshold", "#009E73", DASH_DOT),
+    "adaptive": Style("adaptive", "#D55E00", DASHED),
+    "normal": Style("normal", "#56B4E9", DASHED),
+    "likelihood": Style("likelihood ratio", "#AA4499"),
+    "tilting": Style("data tilting", "#999933", DASH_DOT),
+    "bootstrap": Style("tail bootstrap", "#EE7733", DASH_DOT),
+    "prepivot": Style("prepivoted", "#332288"),
+    "girard": Style("Girard", "#DDAA33", DASHED),
+    "spacings": Style("mean spacing", "#44AA99", DASH_DOT),
+    "least_squares": Style("least squares", "#882255"),
+    "unified": Style("unified", "#6F4C9B"),
+    "baseline": Style("regression baseline", "#997700", DOTTED),
+    "recommended": Style("recommended", "#CC3311"),
+}
+
+# For curves that are not methods, such as laws or sample sizes.
+NUMBERED = (
+    Style("", "#1B2A49"),
+    Style("", "#A6761D", DASHED),
+    Style("", "#4F8A8B", DASH_DOT),
+    Style("", "#B5657F", DOTTED),
+    Style("", "#8E9BC4"),
+    Style("", "#5C4033", DASH_DOT),
+    Style("", "#8A9A5B", DASHED),
+)
+
+
+def style_of(key: str | int) -> Style:
+    if isinstance(key, int):
+        return NUMBERED[key % len(NUMBERED)]
+    if key not in NAMED:
+        raise ValueError(f"style must be an integer or one of {', '.join(NAMED)}; got {key!r}")
+    return NAMED[key]

@@ -1,0 +1,58 @@
+"""Tables of claims and of misprints."""
+
+from collections.abc import Sequence
+from html import escape
+
+from tailnb.display.output import emit, table, table_html
+from tailnb.results import brief
+from tailnb.studies.claims import Check, Claim, Misprint
+
+_OUTCOMES = {True: "holds", False: "fails", None: "open"}
+
+
+def claims_table(claims: Sequence[Claim]) -> None:
+    """Show each claim with its verdict; the rule and the numbers behind it unfold."""
+    entries = "\n".join(map(_entry, claims))
+    emit({"text/html": f'<div class="tail-claims">\n{entries}\n</div>'})
+
+
+def misprints_table(misprints: Sequence[Misprint]) -> None:
+    table(
+        {
+            "Where": [slip.where for slip in misprints],
+            "As printed": [slip.printed for slip in misprints],
+            "Our reading": [slip.reading for slip in misprints],
+        },
+        caption="Misprints and gaps in the text that we read",
+    )
+
+
+def _entry(claim: Claim) -> str:
+    checks = claim.checks
+    numbers = table_html(
+        {
+            "Check": [check.label for check in checks],
+            "Reported, or bound": [_reported(check) for check in checks],
+            "Ours": [_with_error(check.ours, check.se) for check in checks],
+            "Outcome": [_OUTCOMES[check.holds] for check in checks],
+        },
+        caption=claim.rule + (" The verdict changes with the seed." if claim.flips else ""),
+    )
+    held = sum(check.holds is True for check in checks)
+    return (
+        f'<details><summary><strong class="verdict {claim.verdict.name.lower()}">'
+        f"{claim.verdict}</strong> <span><em>{escape(claim.where)}.</em> {escape(claim.statement)} "
+        f"<small>({held} of {len(checks)} checks hold)</small></span></summary>{numbers}</details>"
+    )
+
+
+def _reported(check: Check) -> str:
+    if check.relation == "=":
+        return _with_error(check.reported, check.reported_se, digits=6)
+    return f"{check.relation} {brief(check.reported)}"
+
+
+def _with_error(value: float, se: float, digits: int = 4) -> str:
+    # Rounding noise differs between machines, and must not reach a stored output.
+    value, se = round(value, 9) + 0.0, round(se, 9)
+    return brief(value, digits) + (f" ± {brief(se, 2)}" if se else "")

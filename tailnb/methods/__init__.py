@@ -1,0 +1,1 @@
+"""The estimators. Public functions check their input; the rest work on a batch of tails."""

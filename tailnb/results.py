@@ -1,0 +1,71 @@
+"""How an answer leaves the package: as a number, an array, an interval, or a warning."""
+
+import inspect
+import warnings
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+# A float for scalar arguments and an array otherwise, which no static type can say.
+Values: TypeAlias = Any
+
+
+class TailWarning(UserWarning):
+    """The answer stands, but something in the data or the request weakens it."""
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate with its confidence interval; arrays if ``k`` or ``p`` was one."""
+
+    estimate: Values
+    low: Values
+    high: Values
+    confidence_level: float
+    method: str
+
+    def __str__(self) -> str:
+        return (
+            f"{brief(self.estimate)} ({100 * self.confidence_level:g}% {self.method} interval "
+            f"{brief(self.low)} to {brief(self.high)})"
+        )
+
+
+def brief(values: ArrayLike, digits: int = 4) -> str:
+    """Write a number, or an array of them, to a few significant digits."""
+
+    def write(value: Any) -> str:
+        rounded = float(f"{value:.{digits}g}")
+        return f"{rounded:,.0f}" if 10**digits <= abs(rounded) < 1e15 else f"{value:.{digits}g}"
+
+    array = np.asarray(values, dtype=float)
+    return np.array2string(array, formatter={"float": write}, threshold=8, separator="  ")
+
+
+def warn(message: str) -> None:
+    """Issue a `TailWarning` that points at the first caller outside the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "tailnb":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, TailWarning, stacklevel=level)
+
+
+def settle(*arrays: ArrayLike, why: str) -> tuple[Values, ...]:
+    """Hand back results that belong together, never with a silent NaN.
+
+    Where any of them is not finite, all become NaN, with one warning that says `why`.
+    If nothing is left, which for a scalar call means its one entry, `why` is raised instead.
+    """
+    results = [np.array(a, dtype=float) for a in np.broadcast_arrays(*arrays)]
+    undefined = ~np.isfinite(results).all(axis=0)
+    if undefined.all():
+        raise ValueError(why)
+    if undefined.any():
+        warn(f"{undefined.sum()} of {undefined.size} entries are undefined and set to NaN: {why}")
+        for result in results:
+            result[undefined] = np.nan
+    return tuple(result if result.ndim else float(result) for result in results)

@@ -1,0 +1,33 @@
+"""The book's Monte Carlo studies, and the claims that they test: one module per paper."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from tailnb.studies.claims import Claim, Misprint
+from tailnb.studies.runner import SEED
+
+
+@dataclass(frozen=True)
+class Paper:
+    """A paper, with the name of its study module and the notebook of its chapter."""
+
+    name: str
+    title: str
+    notebook: str
+
+    def claims(self, seed: int = SEED) -> list[Claim]:
+        """Run the paper's studies and judge what it reports."""
+        return import_module(f"{__name__}.{self.name}").claims(seed)
+
+    def misprints(self) -> tuple[Misprint, ...]:
+        """The slips in the text that a reader of it should know of."""
+        return import_module(f"{__name__}.{self.name}").MISPRINTS
+
+
+PAPERS = (
+    Paper("oracle", "Oracle estimation", "01_oracle_estimation"),
+    Paper("regions", "Confidence regions for high quantiles", "02_quantile_regions"),
+    Paper("prepivot", "Tail prepivoting", "03_tail_prepivoting"),
+    Paper("weibull", "Bias-reduced Weibull tail-coefficient", "04_weibull_bias"),
+    Paper("unified", "Heavy and light tails together", "05_unified_tails"),
+)

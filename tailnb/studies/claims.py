@@ -1,0 +1,162 @@
+"""What a paper reports, what we measured, and the one rule that compares them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tailnb.results import Values
+from tailnb.studies.runner import stream
+
+# In standard errors. The replication page states the rule in words.
+AGREES_WITHIN = 3
+DIFFERS_BEYOND = 4
+CLEARS_BY = 2
+# The share of its checks that a claim may lose, or win, and keep a plain verdict.
+STRAY_SHARE = 0.1
+
+
+class Verdict(StrEnum):
+    REPRODUCED = "reproduced"
+    PARTLY = "partly"
+    NOT_REPRODUCED = "not reproduced"
+    TOO_CLOSE = "too close to call"
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A number or an array of them, with Monte Carlo standard errors; zero if exact."""
+
+    value: Values
+    se: Values = 0.0
+
+    def __getitem__(self, index: Any) -> "Measured":
+        return Measured(self.value[index], np.broadcast_to(self.se, self.value.shape)[index])
+
+
+def mean_of(draws: ArrayLike) -> Measured:
+    """The mean over replications, which run along the first axis."""
+    values = np.asarray(draws)
+    return Measured(values.mean(axis=0), values.std(axis=0, ddof=1) / np.sqrt(len(values)))
+
+
+def from_means(statistic: Callable[..., ArrayLike], *draws: NDArray[Any]) -> Measured:
+    """Any statistic of the means of paired draws, such as the share of k at which one MSE wins.
+
+    Its standard error comes from resampling up to 100 batches of replications, 200 times.
+    """
+    count = len(draws[0])
+    starts = np.linspace(0, count, min(count, 100), endpoint=False).astype(int)
+    sizes = np.diff(starts, append=count)
+    sums = [np.add.reduceat(draw, starts, axis=0, dtype=float) for draw in draws]
+
+    def at(weights: NDArray[Any]) -> ArrayLike:
+        return statistic(*(np.tensordot(weights, s, 1) / (weights @ sizes) for s in sums))
+
+    equal = np.full(len(starts), 1 / len(starts))
+    resamples = stream("standard errors").multinomial(len(starts), equal, size=200)
+    spread = np.std(np.array([at(weights) for weights in resamples], dtype=float), axis=0, ddof=1)
+    return Measured(np.asarray(at(np.ones(len(starts))), dtype=float)[()], spread)
+
+
+@dataclass(frozen=True)
+class Check:
+    """One comparison: our number against a reported value, or against a statement's bound."""
+
+    label: str
+    relation: Literal["=", "≥", "≤"]
+    reported: float
+    ours: float
+    se: float = 0.0
+    reported_se: float = 0.0
+    rounding: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not np.isfinite([self.reported, self.ours, self.se, self.reported_se]).all():
+            raise ValueError(f"a check needs finite numbers: {self}")
+
+    @property
+    def holds(self) -> bool | None:
+        """True or False, or None if Monte Carlo error leaves it open."""
+        gap = self.ours - self.reported
+        if self.relation == "=":
+            excess, se = abs(gap) - self.rounding, np.hypot(self.se, self.reported_se)
+            yes, no = excess <= AGREES_WITHIN * se, excess > DIFFERS_BEYOND * se
+        else:
+            margin = gap if self.relation == "≥" else -gap
+            yes, no = margin >= CLEARS_BY * self.se, margin < -CLEARS_BY * self.se
+        return True if yes else False if no else None
+
+
+def equals(
+    label: str, ours: Measured, reported: float, *, reported_se: float = 0, rounding: float = 0
+) -> Check:
+    """A reported number, with its own Monte Carlo error and half a unit of its last digit."""
+    return Check(
+        label, "=", float(reported), float(ours.value), float(ours.se), float(reported_se), rounding
+    )
+
+
+def at_least(label: str, ours: Measured, bound: float) -> Check:
+    """A statement that holds if our number reaches the bound."""
+    return Check(label, "≥", float(bound), float(ours.value), float(ours.se))
+
+
+def at_most(label: str, ours: Measured, bound: float) -> Check:
+    """A statement that holds if our number stays within the bound."""
+    return Check(label, "≤", float(bound), float(ours.value), float(ours.se))
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A table, figure or empirical statement of a paper, in our words, with its checks.
+
+    `key` names it within its paper, and `rule` says how the statement became numbers.
+    `flips` marks a claim whose verdict `make seeds` has seen change with the seed.
+    """
+
+    key: str
+    where: str
+    statement: str
+    rule: str
+    checks: Sequence[Check]
+    flips: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.checks:
+            raise ValueError(f"the claim {self.key!r} has no checks")
+
+    @property
+    def verdict_on_this_run(self) -> Verdict:
+        """The verdict if it is the same whichever way the open checks fall."""
+        outcomes = [check.holds for check in self.checks]
+        held, total = outcomes.count(True), len(outcomes)
+        worst, best = _grade(held, total), _grade(held + outcomes.count(None), total)
+        return worst if worst == best else Verdict.TOO_CLOSE
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.TOO_CLOSE if self.flips else self.verdict_on_this_run
+
+
+@dataclass(frozen=True)
+class Misprint:
+    """A slip in a paper's text, and the reading that the book uses."""
+
+    where: str
+    printed: str
+    reading: str
+
+
+def verdicts(claims: Sequence[Claim]) -> dict[str, str]:
+    """Each claim's verdict by its key, for a notebook to assert."""
+    return {claim.key: claim.verdict.value for claim in claims}
+
+
+def _grade(held: int, total: int) -> Verdict:
+    if total - held <= STRAY_SHARE * total:
+        return Verdict.REPRODUCED
+    return Verdict.NOT_REPRODUCED if held <= STRAY_SHARE * total else Verdict.PARTLY
