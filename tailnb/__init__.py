@@ -2,6 +2,9 @@
 
 from tailnb import datasets
 from tailnb.methods.classical import hill, moment, moment_quantile, pot_quantile, weissman
+from tailnb.methods.prepivot import index_interval
+from tailnb.methods.regions import quantile_interval, quantile_statistic
+from tailnb.methods.weibull import weibull_coefficient, weibull_quantile
 from tailnb.results import Interval, TailWarning
 
 __version__ = "0.1.0"
@@ -11,8 +14,13 @@ __all__ = [
     "TailWarning",
     "datasets",
     "hill",
+    "index_interval",
     "moment",
     "moment_quantile",
     "pot_quantile",
+    "quantile_interval",
+    "quantile_statistic",
+    "weibull_coefficient",
+    "weibull_quantile",
     "weissman",
 ]
