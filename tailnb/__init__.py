@@ -4,6 +4,7 @@ from tailnb import datasets
 from tailnb.methods.classical import hill, moment, moment_quantile, pot_quantile, weissman
 from tailnb.methods.prepivot import index_interval
 from tailnb.methods.regions import quantile_interval, quantile_statistic
+from tailnb.methods.unified import UnifiedTail, unified_tail
 from tailnb.methods.weibull import weibull_coefficient, weibull_quantile
 from tailnb.results import Interval, TailWarning
 
@@ -12,6 +13,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Interval",
     "TailWarning",
+    "UnifiedTail",
     "datasets",
     "hill",
     "index_interval",
@@ -20,6 +22,7 @@ __all__ = [
     "pot_quantile",
     "quantile_interval",
     "quantile_statistic",
+    "unified_tail",
     "weibull_coefficient",
     "weibull_quantile",
     "weissman",
