@@ -1,0 +1,1 @@
+"""Oracle estimation, after Grama and Spokoiny: the fitted Pareto index and the choice of k."""
