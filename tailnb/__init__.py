@@ -9,6 +9,7 @@ from tailnb.methods.prepivot import index_interval
 from tailnb.methods.regions import quantile_interval, quantile_statistic
 from tailnb.methods.unified import UnifiedTail, unified_tail
 from tailnb.methods.weibull import weibull_coefficient, weibull_quantile
+from tailnb.reading import read_sample
 from tailnb.results import Interval, TailWarning
 
 __version__ = "0.1.0"
@@ -31,6 +32,7 @@ __all__ = [
     "pot_quantile",
     "quantile_interval",
     "quantile_statistic",
+    "read_sample",
     "unified_tail",
     "weibull_coefficient",
     "weibull_quantile",

@@ -1,0 +1,99 @@
+"""Numbers that are not observations: totals, numeric headings, labels and codes for missing."""
+
+import re
+from itertools import chain
+
+import numpy as np
+
+from tailnb.reading.cells import tidy
+from tailnb.reading.layout import YEAR, Layout
+from tailnb.reading.table import Row, quoted
+from tailnb.results import Floats
+
+_SUMMARY_WORDS = ("total", "sum", "somme", "gesamt", "i alt", "mean", "average", "median")
+_SUMMARY = re.compile(rf"\b(?:sub|ins)?(?:{'|'.join(_SUMMARY_WORDS)})(?:s|e|t|me|ma)?\b", re.I)
+_LABEL_NAME = re.compile(r"(?:.*[\W_])?(?:id|no|nr|code|year|month|date)\.?|row(?:names?)?", re.I)
+_COMPACT_DATE = re.compile(rf"{YEAR.pattern}(?:(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01])?)?")
+_MISSING_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 9999, 99999, 999999)
+_FOOT = 5  # rows
+
+
+def find_summary_label(rows: list[Row]) -> tuple[int, str] | None:
+    """The first of the rows with a cell such as "Total" or "Mean", and that cell."""
+    text = "\0".join(chain.from_iterable(rows)).lower()
+    if not (any(word in text for word in _SUMMARY_WORDS) and _SUMMARY.search(text)):
+        return None
+    cells = ((i, cell) for i, row in enumerate(rows) for cell in row if len(cell.split()) <= 4)
+    return next(((i, cell) for i, cell in cells if _SUMMARY.search(cell)), None)
+
+
+def check_totals(values: Floats, first_row: int, label: tuple[int, str] | None) -> list[str]:
+    """Refuse a total among the values, which would pass for the largest observation."""
+    places = np.flatnonzero(~np.isnan(values))
+    notes = []
+    if label and not np.isnan(values[label[0]]):
+        place, text = label
+        what = f"row {first_row + place} is labelled {quoted(text)}"
+        above, below = values[:place], values[place + 1 :]
+        if place in places[-_FOOT:] or any(_is_sum(values[place], v, 2) for v in (above, below)):
+            raise ValueError(f"{what}, so it is no observation; delete it and any others like it")
+        notes.append(f"Read every row as an observation, although {what}.")
+    for place in (places[0], *places[-_FOOT:]):
+        others = values[:place] if place > places[0] else values[place + 1 :]
+        if _is_sum(values[place], others, 5):
+            raise ValueError(
+                f"{values[place]:.10g} in row {first_row + place} is the total of the other rows; "
+                "delete it, or if it is an observation move it to the middle"
+            )
+    return notes
+
+
+def check_first_cell(layout: Layout, place: int, values: Floats) -> None:
+    """Refuse to guess whether a lone year, or the 0 that pandas writes, heads a column."""
+    row = layout.table.head[layout.start]
+    cell, rest = tidy(row[place]) if place < len(row) else "", values[1:][~np.isnan(values[1:])]
+    has_heading = layout.names[place] and not (layout.start > 1 and _gap_above(layout))
+    if has_heading or rest.size < 5:
+        return
+    fractional = np.mean(rest % 1 > 0) > 0.9
+    outside = not rest.min() <= values[0] <= rest.max()
+    years = [tidy(other) for other in row if YEAR.fullmatch(tidy(other))]
+    is_year = cell in years and (fractional or outside or len(set(years)) > 1)
+    if is_year or (cell == "0" and fractional and outside):
+        raise ValueError(
+            f"{quoted(cell)} in row {layout.start + 1} may be a heading: if so set column to "
+            f"{cell}, and if it is an observation put a heading above it"
+        )
+
+
+def resembles_labels(layout: Layout, place: int) -> str | None:
+    """What the column looks like, if that is not measurements."""
+    cells = [cell.strip() for cell in layout.cells(place)]
+    if not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return None
+    if len(cells) >= 20 and all(map(_COMPACT_DATE.fullmatch, cells)):
+        return "years or dates"
+    if len(cells) >= 20 and (np.diff([int(cell) for cell in cells]) == 1).all():
+        return "row numbers"
+    return "labels" if _LABEL_NAME.fullmatch(layout.names[place]) else None
+
+
+def missing_code_notes(sample: Floats) -> list[str]:
+    """Point out an extreme such as -999, which records often use for a gap."""
+    codes = [value for value in {sample.min(), sample.max()} if value in _MISSING_CODES]
+    return [
+        f"Read {code:g} as an observation, in {np.count_nonzero(sample == code):,} of the rows. "
+        "If it stands for a missing value, empty those cells."
+        for code in sorted(codes)
+    ]
+
+
+def _gap_above(layout: Layout) -> bool:
+    return not "".join(layout.table.head[layout.start - 1]).strip()
+
+
+def _is_sum(value: float, others: Floats, fewest: int) -> bool:
+    # A spreadsheet adds before it rounds, so a saved total is close to the sum and not equal.
+    with np.errstate(over="ignore", invalid="ignore"):
+        close = abs(np.nansum(others) - value) < 1e-3 * abs(value)
+    return bool(close and np.count_nonzero(np.abs(others) > 0) >= fewest)
