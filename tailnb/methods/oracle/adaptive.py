@@ -1,6 +1,7 @@
 """Hill's estimate at a threshold chosen by the data, and the critical value of the choice."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from numbers import Real
 from typing import get_args
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tailnb.arguments import as_count, as_level, as_p, check_choice
 from tailnb.methods.oracle.stagewise import (
+    Choice,
     Rule,
     Window,
     choose,
@@ -20,6 +22,7 @@ from tailnb.results import Floats, Ints, Values, brief, settle, warn
 from tailnb.sample import Tail, as_sample, tie_warnings, whole_tail
 
 FEWEST_VALUES = 20
+_LARGE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,11 @@ class AdaptiveHill:
     tested: Ints = field(repr=False)
     statistics: Floats = field(repr=False)
     critical: float
-    _sample: Tail = field(repr=False)
+    _sample: Floats = field(repr=False)
+
+    @cached_property
+    def _ordered(self) -> Tail:
+        return Tail(np.sort(self._sample)[::-1], self._sample.size)
 
     def quantile(self, p: ArrayLike) -> Values:
         """The level exceeded with probability `p`.
@@ -57,7 +64,7 @@ class AdaptiveHill:
         It is ``weissman(x, k, p)`` for p below k / n, and the sample quantile otherwise.
         """
         probabilities = as_p(p)
-        levels = own_level(self._sample, np.array(self.k), probabilities.ravel())
+        levels = own_level(self._ordered, np.array(self.k), probabilities.ravel())
         why = "the result is too large to represent; try a larger p"
         return settle(levels.reshape(probabilities.shape), why=why)[0]
 
@@ -135,9 +142,9 @@ def adaptive_hill(
     if not _is_number(critical) or not critical > 0:
         raise ValueError(f"critical must be a positive number, such as 10; got {critical!r}")
     sample = as_sample(x)
-    tail = whole_tail(sample, needs=FEWEST_VALUES)
-    rule = _checked_rule(tail.top.size, start, grid, rho, delta)
-    choice = choose(tail, replace(rule, critical=critical, window=window))
+    size = int(np.count_nonzero(sample > 0))
+    rule = replace(_checked_rule(size, start, grid, rho, delta), critical=critical, window=window)
+    tail, choice = _search(sample, size, rule)
     k, statistics = int(choice.k), choice.statistics[~np.isnan(choice.statistics)]
     if not statistics.any():
         raise ValueError(
@@ -146,13 +153,12 @@ def adaptive_hill(
         )
     for message in tie_warnings(tail, k):
         warn(message)
-    tested = rule.ranks(tail.top.size)[: statistics.size]
+    tested = rule.ranks(size)[: statistics.size]
     if choice.rejected and tested.size == 1:
         warn(
             f"The first test, on the top {tested[0]} values, already rejects a Pareto law. "
             "If there is a Pareto tail it may begin higher: try a smaller start and a finer grid."
         )
-    whole = Tail(np.append(tail.top, np.sort(sample[sample <= 0])[::-1]), tail.n)
     return AdaptiveHill(
         k=k,
         threshold=float(tail.threshold(k)),
@@ -161,7 +167,7 @@ def adaptive_hill(
         tested=tested,
         statistics=statistics,
         critical=float(critical),
-        _sample=whole,
+        _sample=sample.copy(),
     )
 
 
@@ -203,6 +209,18 @@ def adaptive_critical_value(
     size = as_count("n_samples", n_samples, smallest=round(1 / (1 - level)))
     rule = _checked_rule(n, start, grid, rho, delta)
     return float(np.quantile(null_statistics(n, size, rule, np.random.default_rng(rng)), level))
+
+
+def _search(sample: Floats, size: int, rule: Rule) -> tuple[Tail, Choice]:
+    # In a large sample the tests usually end early, and then sorting it all is most of the work.
+    depth = size // 4
+    if size >= _LARGE and rule.ranks(size)[0] <= depth:
+        tail = Tail(np.sort(np.partition(sample, -depth)[-depth:])[::-1], sample.size)
+        choice = choose(tail, rule, out_of=size)
+        if choice.rejected:
+            return tail, choice
+    tail = whole_tail(sample, needs=FEWEST_VALUES)
+    return tail, choose(tail, rule)
 
 
 def _checked_rule(size: int, start: int | None, grid: int, rho: float, delta: float) -> Rule:

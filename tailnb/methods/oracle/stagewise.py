@@ -111,11 +111,15 @@ class Choice:
     statistics: Floats
 
 
-def choose(tail: Tail, rule: Rule = DEFAULT_RULE) -> Choice:
-    """Run the stagewise rule. The grid spans `tail.top`, so pass the whole of each sample."""
+def choose(tail: Tail, rule: Rule = DEFAULT_RULE, *, out_of: int | None = None) -> Choice:
+    """Run the stagewise rule on a grid that spans `tail.top`.
+
+    If the tail is only the top of `out_of` positive values, the grid spans those instead, and
+    the tests go as far as the tail does.
+    """
     excesses = Excesses.of(tail)
     samples, size = excesses.count.shape
-    ranks = rule.ranks(size).tolist()
+    ranks = [m for m in rule.ranks(out_of or size).tolist() if m <= size]
     statistics = _until_rejection(excesses, ranks, rule)
     rows, stages = np.nonzero(statistics > rule.critical)
     if rule.window == "accepted":
