@@ -1,0 +1,136 @@
+"""Section 4: the unified, moment and peaks-over-threshold quantiles on twelve laws."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from tailnb import laws
+from tailnb.laws import Law
+from tailnb.methods.classical import moment_level, pot_level
+from tailnb.methods.unified import inner_count, unified_level
+from tailnb.methods.unified_family import rise
+from tailnb.results import Floats
+from tailnb.sample import Tail
+from tailnb.studies.claims import Measured, from_means
+from tailnb.studies.runner import Draws, simulate, study
+from tailnb.studies.unified.pot_fits import likelihood_level, weighted_moments_level
+
+N = 500
+P = 1e-3
+PAPER_SAMPLES = 100
+SAMPLES = 2000
+# The inner count is a tenth of k, rounded down, so these k give each of its usable values.
+K = np.arange(20, N, 10)
+
+SIDE_SAMPLES = 500
+SIDE_K = np.array([60, 100, 200, 400])
+RATIOS = (0.05, 0.1, 0.2, 0.3, 0.5)
+
+
+def exact_law(tau: float, theta: float, name: str = "") -> Law:
+    """The member of the family with no slowly varying part: log X = theta K(E)."""
+    return Law(
+        name or f"exact({tau:g}, {theta:g})",
+        lambda p: np.exp(theta * rise(tau, 1.0, -np.log(p))),
+        theta,
+        -np.inf,
+        tau=tau,
+    )
+
+
+def weibull_type(theta: float, rho: float) -> Law:
+    """The quantile at p = exp(-t) is t^theta (1 + (rho + theta) t^rho)."""
+    return Law(
+        f"Weibull-type({theta:g}, {rho:g})",
+        lambda p: (-np.log(p)) ** theta * (1 + (rho + theta) * (-np.log(p)) ** rho),
+        theta,
+        rho if rho + theta else -np.inf,
+        tau=0.0,
+    )
+
+
+# In the order of the panels of Figures 1 to 3.
+LAWS = (
+    laws.cauchy(),
+    laws.student(2),
+    laws.burr(0.5, -1),
+    laws.burr(0.5, -0.5),
+    laws.pareto(2),
+    laws.weibull(2),
+    laws.half_normal(),
+    laws.gamma_law(2),
+    weibull_type(0.5, -0.5),
+    weibull_type(0.5, -0.25),
+    laws.lognormal(),
+    exact_law(0.5, np.sqrt(0.5), "log-Weibull"),
+)
+# The paper gives its Weibull law both shape 2 and theta = 2. This is the second reading.
+OTHER_WEIBULL = laws.weibull(0.5)
+
+
+@study
+def log_errors(seed: int) -> dict[str, Draws]:
+    """By law and estimator, log(estimate / truth) for each sample and each of K."""
+    return _on_each((*LAWS, OTHER_WEIBULL), _main_levels, SAMPLES, "comparison", seed)
+
+
+@study
+def side_log_errors(seed: int) -> dict[str, Draws]:
+    """The same at SIDE_K for the paper's two side remarks: the ratio, and the fit of POT."""
+    return _on_each(LAWS, _side_levels, SIDE_SAMPLES, "side remarks", seed)
+
+
+def squared_error(log_error: Floats) -> Floats:
+    """(estimate / truth - 1)^2, whose mean is the paper's MSE over the squared quantile."""
+    return np.expm1(log_error, dtype=float) ** 2
+
+
+def share_lowest(loss: Floats, *rivals: Floats) -> Measured:
+    """The share of k at which the first mean loss is below all the others."""
+    return from_means(lambda ours, *rest: np.mean(ours < np.min(rest, axis=0)), loss, *rivals)
+
+
+def flatness(loss: Floats) -> Measured:
+    """The smallest mean loss over the largest, for k of 50 or more."""
+    return from_means(lambda mean: mean.min() / mean.max(), loss[:, K >= 50])
+
+
+def _main_levels(tail: Tail) -> Draws:
+    return {
+        "unified": unified_level(tail, K, P),
+        "moment": moment_level(tail, K, P),
+        "pot": pot_level(tail, K, P),
+        "moment inner": moment_level(tail, inner_count(K), P),
+        "pot inner": pot_level(tail, inner_count(K), P),
+    }
+
+
+def _side_levels(tail: Tail) -> Draws:
+    return {
+        "ratios": np.stack([unified_level(tail, SIDE_K, P, ratio) for ratio in RATIOS], axis=1),
+        "moments": pot_level(tail, SIDE_K, P),
+        "weighted moments": np.stack([weighted_moments_level(tail, k, P) for k in SIDE_K], axis=1),
+        "likelihood": np.stack([likelihood_level(tail, k, P) for k in SIDE_K], axis=1),
+    }
+
+
+def _on_each(
+    chosen: Sequence[Law], levels: Callable[[Tail], Draws], samples: int, name: str, seed: int
+) -> dict[str, Draws]:
+    return {
+        law.name: simulate(
+            partial(_task, levels, law),
+            samples,
+            name=f"unified {name} {law.name}",
+            seed=seed,
+            chunk=500,
+        )
+        for law in chosen
+    }
+
+
+def _task(levels: Callable[[Tail], Draws], law: Law, rng: np.random.Generator, size: int) -> Draws:
+    estimates = levels(law.tails(size, N, rng))
+    truth = law.quantile(P)
+    return {name: np.log(level / truth).astype(np.float32) for name, level in estimates.items()}

@@ -1,0 +1,195 @@
+"""What the paper says of its simulations and of the Nidd, as claims, and its misprints."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tailnb import datasets
+from tailnb.methods.unified import RATIO, unified_tail
+from tailnb.results import Floats
+from tailnb.studies.claims import Check, Claim, Measured, Misprint, at_least, at_most, from_means
+from tailnb.studies.runner import SEED
+from tailnb.studies.unified import comparison, nidd
+from tailnb.studies.unified.comparison import LAWS, flatness, share_lowest, squared_error
+
+_MOST, _ALMOST_ALL, _NEAR = 0.5, 0.9, 0.1
+_MAIN_RUN = f"{comparison.SAMPLES:,} samples of each law, at k′ = 20, 30, …, 490"
+_SIDE_RUN = f"{comparison.SIDE_SAMPLES} samples of each law, at k′ = 60, 100, 200 and 400"
+
+MISPRINTS = (
+    Misprint("Section 2", "ψ takes values from −∞ to k′/k", "From 0 to k′/k, as μ is positive"),
+    Misprint("Equation (8)", "The integral ends at x", "It ends at t"),
+    Misprint(
+        "Section 4",
+        "The Burr quantile has the exponent −θρ",
+        "−θ/ρ, which gives the stated index. The two agree at ρ = −1",
+    ),
+    Misprint("Section 4", "Student's law with 2 degrees of freedom has ρ = −2", "ρ = −1"),
+    Misprint(
+        "Section 4",
+        "The Weibull law has shape 2 and θ = 2",
+        "Shape 2 gives θ = 1/2. We use shape 2, and try shape 1/2 as well",
+    ),
+    Misprint(
+        "Section 4",
+        "A Weibull-type law with θ = 1/2 and ρ = −1/2",
+        "Its second term has the factor ρ + θ = 0, so it is exactly Weibull. We keep it as printed",
+    ),
+    Misprint(
+        "Section 4",
+        "k′ runs from 3 to 500",
+        "From 20 to 499: the estimator needs ⌊k′/10⌋ ≥ 2 and log(n/k′) > 0",
+    ),
+)
+
+
+def claims(seed: int = SEED) -> list[Claim]:
+    """Judge the paper's empirical statements."""
+    return [
+        _lowest_error(seed),
+        _flat_error(seed),
+        _good_ratio(seed),
+        _best_pot_fit(seed),
+        *_nidd_parameters(),
+        _nidd_curves(),
+        _nidd_levels(),
+    ]
+
+
+def _lowest_error(seed: int) -> Claim:
+    def check(name: str) -> Check:
+        errors = comparison.log_errors(seed)[name]
+        losses = (squared_error(errors[method]) for method in ("unified", "moment", "pot"))
+        return at_least(name, share_lowest(*losses), _ALMOST_ALL)
+
+    return Claim(
+        "lowest-mse",
+        "Section 4, Figures 1–3",
+        "The unified quantile has a lower MSE than the moment and POT quantiles at almost all k′.",
+        "The share of k′ at which its MSE is the lowest of the three is at least 0.9. "
+        f"All three use the top k′ values; {_MAIN_RUN}.",
+        [check(law.name) for law in LAWS],
+    )
+
+
+def _flat_error(seed: int) -> Claim:
+    errors = comparison.log_errors(seed)
+    return Claim(
+        "flat-mse",
+        "Section 4, Figures 1–3",
+        "From k′ = 50 on, the unified quantile's MSE is almost constant, for every law.",
+        f"Over k′ ≥ 50 the smallest MSE is at least half the largest; {_MAIN_RUN}.",
+        [
+            at_least(law.name, flatness(squared_error(errors[law.name]["unified"])), 0.5)
+            for law in LAWS
+        ],
+    )
+
+
+def _good_ratio(seed: int) -> Claim:
+    def against_best(mean_squares: Floats) -> float:
+        by_ratio = np.sqrt(mean_squares.mean(axis=-1))
+        return by_ratio[comparison.RATIOS.index(RATIO)] / by_ratio.min()
+
+    return Claim(
+        "ratio",
+        "Section 4",
+        "Simulation supports k = k′/10 as the smaller number of top values.",
+        "The paper names no criterion. Ours is that the root mean squared error of the log "
+        "quantile at the ratio 0.1 is within 10% of the best among 0.05, 0.1, 0.2, 0.3 and 0.5; "
+        f"{_SIDE_RUN}, pooled.",
+        [
+            at_most(name, from_means(against_best, errors["ratios"] ** 2), 1 + _NEAR)
+            for name, errors in comparison.side_log_errors(seed).items()
+        ],
+    )
+
+
+def _best_pot_fit(seed: int) -> Claim:
+    fits = ("moments", "weighted moments", "likelihood")
+    return Claim(
+        "pot-fit",
+        "Section 4",
+        "Of the ways to fit the generalised Pareto law, the method of moments does best.",
+        "The paper names no rivals. Ours are probability-weighted moments and maximum likelihood. "
+        f"Moments must give the quantile with the lowest MSE at half the k′ or more; {_SIDE_RUN}.",
+        [
+            at_least(name, share_lowest(*(squared_error(errors[fit]) for fit in fits)), _MOST)
+            for name, errors in comparison.side_log_errors(seed).items()
+        ],
+    )
+
+
+def _nidd_parameters() -> list[Claim]:
+    fit = unified_tail(datasets.nidd(), nidd.K[nidd.K >= nidd.STABLE_FROM])
+    rule = "Over k′ = 80 to 153, the median is within 10% of {0:g}, and so are most estimates."
+    pareto = at_least("share nearest to 1", Measured(np.mean(fit.tau > 0.75)), _ALMOST_ALL)
+    return [
+        Claim(
+            "nidd-tau",
+            "Section 5, Figure 4",
+            "On the Nidd the estimate of τ settles near 1, a Pareto-type tail, from k′ = 80 on.",
+            rule.format(nidd.REPORTED_TAU) + " Almost all are nearer to 1 than to 1/2 or 0.",
+            [*_settles_near(fit.tau, nidd.REPORTED_TAU), pareto],
+        ),
+        Claim(
+            "nidd-theta",
+            "Section 5, Figure 4",
+            "On the Nidd the estimate of θ settles near 0.3 from k′ = 80 on.",
+            rule.format(nidd.REPORTED_THETA),
+            _settles_near(fit.theta, nidd.REPORTED_THETA),
+        ),
+    ]
+
+
+def _nidd_curves() -> Claim:
+    checks = []
+    for years in nidd.REPORTED_LEVELS:
+        level = nidd.levels(years)
+        similar = np.mean(_is_near(level["unified"], level["moment"]))
+        apart = np.mean(~_is_near(level["pot"], level["unified"]))
+        checks += [
+            at_least(f"{years} years, unified near moment", Measured(similar), _MOST),
+            at_least(f"{years} years, POT apart from unified", Measured(apart), _MOST),
+        ]
+    return Claim(
+        "nidd-curves",
+        "Section 5, Figure 4",
+        "The unified and moment return levels follow similar curves, and POT a different one.",
+        "Two curves are similar if they are within 10% at half or more of k′ = 20 to 153, and "
+        "different if they are not.",
+        checks,
+    )
+
+
+def _nidd_levels() -> Claim:
+    names = {"unified": "unified", "moment": "moment", "pot": "POT"}
+    return Claim(
+        "nidd-levels",
+        "Section 5, Figure 4",
+        "Near k′ = 60 all three methods put the 50-year flood at about 340 to 375 m³/s, and the "
+        "100-year flood at about 400 to 470 m³/s.",
+        "At k′ = 60, the relative distance from the estimate to the range is at most 0.1.",
+        [
+            at_most(
+                f"{years} years, {names[method]}: {level:.0f} m³/s",
+                Measured(abs(level / np.clip(level, *reported) - 1)),
+                _NEAR,
+            )
+            for years, reported in nidd.REPORTED_LEVELS.items()
+            for method, level in nidd.levels(years, nidd.REPORTED_K).items()
+        ],
+    )
+
+
+def _settles_near(path: Floats, reported: float) -> list[Check]:
+    median = np.median(path)
+    return [
+        at_most(
+            f"relative gap of the median, {median:.2f}", Measured(abs(median / reported - 1)), _NEAR
+        ),
+        at_least("share within 10%", Measured(np.mean(_is_near(path, reported))), _MOST),
+    ]
+
+
+def _is_near(values: Floats, target: Floats | float) -> NDArray[np.bool_]:
+    return np.abs(values / target - 1) <= _NEAR
