@@ -1,0 +1,86 @@
+"""The paper's experiment: the laws of the root and of the prepivoted root, and their bootstraps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import gammainc, ndtri
+
+from tailnb.laws import Law, hall
+from tailnb.methods.classical import hill_index
+from tailnb.methods.prepivot import resampled_roots
+from tailnb.results import Floats, Ints
+from tailnb.sample import Tail
+from tailnb.studies.runner import Draws, simulate, study
+
+LAW = hall(1, -2)
+N, K, SAMPLES, RESAMPLES = 1000, 70, 1000, 1000
+# Further values of T for each sample, which cost little because they need no resampling.
+FRESH = 1000
+PATH_K = np.arange(5, 500)
+
+# Every distribution function is read at these levels u; for T, at the normal quantile of u.
+_RANKS = np.arange(5, 1000, 5)
+LEVELS = _RANKS / RESAMPLES
+
+
+@dataclass(frozen=True)
+class Distributions:
+    """Estimates of one root's distribution function at `LEVELS`, with a row for each sample."""
+
+    empirical: Floats
+    bootstrap: Floats
+    true: Floats
+
+
+def root(tail: Tail, k: int, law: Law) -> Floats:
+    """T, which only a study can compute: it needs the true index."""
+    return np.sqrt(k) * (hill_index(tail, k) / law.gamma - 1)
+
+
+def log_excesses(tail: Tail, k: int) -> Floats:
+    return tail.logs[..., :k] - tail.logs[..., k, None]
+
+
+def pareto_root_cdf(t: Floats, k: Ints | int) -> Floats:
+    """P(T <= t) for a Pareto tail, where k + sqrt(k) T has the gamma law of shape k."""
+    return gammainc(k, np.maximum(k + np.sqrt(k) * t, 0))
+
+
+@study
+def distributions(seed: int) -> tuple[Distributions, Distributions]:
+    """The distribution functions of T and of the prepivoted root, in the paper's setting."""
+    draws = simulate(_distributions, SAMPLES, name="prepivot distributions", seed=seed)
+    plain, prepivoted = (Distributions(*draws["cdfs"][:, i].swapaxes(0, 1)) for i in range(2))
+    return plain, prepivoted
+
+
+@study
+def hill_paths(seed: int) -> Floats:
+    """Hill's estimate at each of `PATH_K`, a row for each sample."""
+    return simulate(_hill_paths, SAMPLES, name="prepivot Hill paths", seed=seed)["hill"]
+
+
+def _distributions(rng: np.random.Generator, size: int) -> Draws:
+    tail, points = LAW.tails(size, N, rng, top=K + 1), ndtri(LEVELS)
+    cdfs = []
+    for t, excesses in zip(root(tail, K, LAW), log_excesses(tail, K), strict=True):
+        stars, prepivoted = resampled_roots(excesses, rng, RESAMPLES, RESAMPLES)
+        fresh = root(LAW.tails(FRESH, N, rng, top=K + 1), K, LAW)
+        # The prepivoted root is at most u when T is under this value of T*. The shape of the
+        # excesses sets that value and is all but independent of T, so fresh values of T serve.
+        limits = np.sort(stars)[_RANKS]
+        cdfs.append(
+            [
+                [t <= points, _cdf(stars, points), _cdf(fresh, points)],
+                [t < limits, _cdf(prepivoted, LEVELS), _cdf(fresh, limits)],
+            ]
+        )
+    return {"cdfs": np.array(cdfs, dtype=float)}
+
+
+def _hill_paths(rng: np.random.Generator, size: int) -> Draws:
+    return {"hill": hill_index(LAW.tails(size, N, rng, top=PATH_K[-1] + 1), PATH_K)}
+
+
+def _cdf(draws: Floats, points: Floats) -> Floats:
+    return np.searchsorted(np.sort(draws), points, side="right") / draws.size

@@ -1,0 +1,263 @@
+"""What the paper reports, and how each statement is judged."""
+
+import numpy as np
+from scipy.special import erf
+
+from tailnb.results import Floats
+from tailnb.studies.claims import (
+    Check,
+    Claim,
+    Measured,
+    Misprint,
+    at_least,
+    at_most,
+    equals,
+    from_means,
+    mean_of,
+)
+from tailnb.studies.prepivot.distributions import (
+    LAW,
+    LEVELS,
+    PATH_K,
+    SAMPLES,
+    Distributions,
+    K,
+    distributions,
+    hill_paths,
+)
+from tailnb.studies.runner import SEED
+
+# Table 1: the level u, then for T and for the prepivoted root the distance of the empirical
+# distribution function from its limit and from its bootstrap.
+TABLE_1 = np.array(
+    [
+        [0.010, 0.0080, 0.0039, 0.0030, 0.0007],
+        [0.025, 0.0070, 0.0010, 0.0030, 0.0006],
+        [0.050, 0.0010, 0.0066, 0.0040, 0.0072],
+        [0.075, 0.0090, 0.0025, 0.0030, 0.0009],
+        [0.100, 0.0010, 0.0051, 0.0010, 0.0030],
+        [0.200, 0.0210, 0.0184, 0.0130, 0.0102],
+        [0.300, 0.0170, 0.0078, 0.0110, 0.0036],
+        [0.400, 0.0260, 0.0134, 0.0220, 0.0118],
+        [0.500, 0.0180, 0.0044, 0.0110, 0.0001],
+        [0.600, 0.0220, 0.0101, 0.0050, 0.0048],
+        [0.700, 0.0050, 0.0037, 0.0070, 0.0040],
+        [0.800, 0.0100, 0.0132, 0.0090, 0.0118],
+        [0.900, 0.0080, 0.0048, 0.0040, 0.0017],
+        [0.925, 0.0070, 0.0025, 0.0030, 0.0002],
+        [0.950, 0.0100, 0.0046, 0.0020, 0.0019],
+        [0.975, 0.0090, 0.0038, 0.0020, 0.0014],
+        [0.990, 0.0070, 0.0031, 0.0020, 0.0009],
+    ]
+)
+U = TABLE_1[:, 0]
+ROWS = np.searchsorted(LEVELS, U)
+# For each root, the two columns of distances.
+REPORTED = (TABLE_1[:, 1:3].T, TABLE_1[:, 3:].T)
+_IN_TAILS = (U <= 0.1) | (U >= 0.9)
+_ROOTS = ("T", "prepivoted root")
+# The largest gap that a Kolmogorov test at 5% lets pass on the paper's number of samples.
+_GOOD_FIT = round(1.36 / np.sqrt(SAMPLES), 3)
+
+MISPRINTS = (
+    Misprint(
+        "Section 1",
+        "Regular variation is defined with lim sup.",
+        "The limit must exist, or (1.1) does not follow.",
+    ),
+    Misprint(
+        "(1.8), Table 1",
+        "In our copy the root and the prepivoted root are both T.",
+        "A font is lost. The last three columns concern the prepivoted root.",
+    ),
+    Misprint(
+        "Section 3",
+        "1,000 samples give 1,000 bootstrap distributions, and one is shown.",
+        "It is their average, which matches the table's columns for T.",
+    ),
+    Misprint(
+        "Proof of Lemma 1",
+        "The covariance of E and Z has the order of the variance of Z.",
+        "By Cauchy and Schwarz, of its standard deviation, which is what the proof goes on to use.",
+    ),
+    Misprint(
+        "Proof of Theorem 1",
+        "The event B has probability tending to 1 for fixed λ₁ and λ₂.",
+        "The limit is exp(−1/λ₂) − exp(−λ₂). Letting λ₂ grow afterwards completes the proof.",
+    ),
+)
+
+
+def claims(seed: int = SEED) -> list[Claim]:
+    """Run the paper's experiment and judge what it reports."""
+    roots = plain, prepivoted = distributions(seed)
+    errors = hill_paths(seed)[:, K - PATH_K[0]] / LAW.gamma - 1
+    truth = "The true distribution functions come from a million further values of T."
+    corrections = (
+        "In each row the two distances share one empirical value, so the distance from the "
+        "bootstrap to the limit is their sum or their difference. We take whichever is nearer "
+        "to ours, and give it our standard error."
+    )
+    fit = (
+        f"A good fit is a largest gap, over the 17 points of Table 1, of at most {_GOOD_FIT}: "
+        "the 5% point of Kolmogorov's test on 1,000 samples."
+    )
+    return [
+        Claim(
+            "small-bias",
+            "Section 3, Figure 1",
+            "On the test law, Hill's estimate has little bias at k = 70.",
+            "The bias is within 10% of the index, and within one standard deviation.",
+            [
+                at_most("|bias| / γ", from_means(np.abs, errors), 0.1),
+                at_most(
+                    "|bias| / standard deviation",
+                    from_means(lambda m, m2: abs(m) / np.sqrt(m2 - m**2), errors, errors**2),
+                    1,
+                ),
+            ],
+        ),
+        Claim(
+            "table",
+            "Table 1",
+            "The 68 distances between empirical, limiting and bootstrap distribution functions.",
+            "Each entry is compared with the mean of that distance over runs of 1,000 samples, "
+            f"and has the standard deviation of one such run. {truth}",
+            [
+                check
+                for name, found, reported in zip(_ROOTS, roots, REPORTED, strict=True)
+                for check in _entries(name, found, reported)
+            ],
+        ),
+        Claim(
+            "table-bootstrap",
+            "Table 1, columns for T",
+            "The bootstrap distribution of T departs from the normal law as the table implies.",
+            corrections,
+            _corrections(plain, REPORTED[0]),
+        ),
+        Claim(
+            "table-prepivot",
+            "Table 1, columns for the prepivoted root",
+            "The bootstrap distribution of the prepivoted root departs from the uniform law as "
+            "the table implies.",
+            corrections,
+            _corrections(prepivoted, REPORTED[1]),
+        ),
+        Claim(
+            "root-fit",
+            "Section 3, Figure 2",
+            "The normal law and the tail bootstrap both fit the distribution of T well.",
+            f"{fit} {truth}",
+            [
+                at_most("normal", _largest_gap(plain.true - LEVELS), _GOOD_FIT),
+                at_most("tail bootstrap", _largest_gap(plain.true - plain.bootstrap), _GOOD_FIT),
+            ],
+        ),
+        Claim(
+            "bootstrap-better",
+            "Section 3, Figure 2",
+            "For T, the tail bootstrap is in general closer than the normal law.",
+            f"It is closer at half or more of the 17 points of Table 1. {truth}",
+            [at_least("share of points", _share_closer(plain), 0.5)],
+        ),
+        Claim(
+            "better-in-tails",
+            "Section 3, Figure 2",
+            "The advantage of the tail bootstrap is clearest in the tails of T.",
+            "The bootstrap's summed error over the normal law's is no larger at the ten points "
+            f"with u ≤ 0.1 or u ≥ 0.9 than at the seven between. {truth}",
+            [at_most("ratio in the tails less ratio between", _tail_advantage(plain), 0)],
+            flips=True,
+        ),
+        Claim(
+            "prepivot-fit",
+            "Section 3, Figure 3",
+            "The bootstrap distribution of the prepivoted root is very close to uniform.",
+            fit,
+            [at_most("largest gap", _largest_gap(prepivoted.bootstrap - LEVELS), _GOOD_FIT)],
+        ),
+        Claim(
+            "prepivot-better",
+            "Section 3, Figure 3",
+            "For the prepivoted root, the tail bootstrap is closer than the uniform law.",
+            f"It is closer at half or more of the 17 points of Table 1. {truth}",
+            [at_least("share of points", _share_closer(prepivoted), 0.5)],
+        ),
+        Claim(
+            "error-reduced",
+            "Section 1, Table 1",
+            "Prepivoting reduces the error of the bootstrap approximation.",
+            "Summed over the 17 points of Table 1, the bootstrap's error is no larger for the "
+            f"prepivoted root than for T. {truth}",
+            [at_most("ratio of errors", _error_ratio(prepivoted, plain), 1)],
+        ),
+    ]
+
+
+def implied_correction(found: Distributions, reported: Floats) -> Floats:
+    """Bootstrap less limit, as Table 1 implies it: of the four choices of sign, the nearest."""
+    to_limit, to_bootstrap = reported
+    choices = np.array([a * to_limit + b * to_bootstrap for a in (1, -1) for b in (1, -1)])
+    ours = found.bootstrap[:, ROWS].mean(axis=0) - U
+    return np.choose(np.abs(choices - ours).argmin(axis=0), choices)
+
+
+def _corrections(found: Distributions, reported: Floats) -> list[Check]:
+    ours, implied = mean_of(found.bootstrap[:, ROWS] - U), implied_correction(found, reported)
+    return [
+        equals(f"u = {u:g}", ours[i], round(implied[i], 4), reported_se=ours.se[i], rounding=5e-5)
+        for i, u in enumerate(U)
+    ]
+
+
+def _entries(name: str, found: Distributions, reported: Floats) -> list[Check]:
+    true = found.true[:, ROWS].mean(axis=0)
+    noise = np.sqrt(true * (1 - true) / SAMPLES)
+    checks = []
+    for (other, cdf), column in zip(
+        {"limit": LEVELS, "bootstrap": found.bootstrap}.items(), reported, strict=True
+    ):
+        gaps = (found.true - cdf)[:, ROWS]
+        mean = from_means(lambda gap: _folded_mean(gap, noise), gaps)
+        spread = np.sqrt(gaps.mean(axis=0) ** 2 + noise**2 - mean.value**2)
+        checks += [
+            equals(f"{name}, {other}, u = {u:g}", mean[i], column[i], reported_se=spread[i])
+            for i, u in enumerate(U)
+        ]
+    return checks
+
+
+def _folded_mean(mean: Floats, sd: Floats) -> Floats:
+    """The mean absolute value of a normal variable."""
+    ratio = mean / (sd * np.sqrt(2))
+    return sd * np.sqrt(2 / np.pi) * np.exp(-(ratio**2)) + mean * erf(ratio)
+
+
+def _largest_gap(gaps: Floats) -> Measured:
+    return from_means(lambda gap: np.abs(gap).max(), gaps[:, ROWS])
+
+
+def _errors(found: Distributions) -> tuple[Floats, Floats]:
+    """The errors of the bootstrap and of the limit at the points of Table 1."""
+    return (found.bootstrap - found.true)[:, ROWS], (LEVELS - found.true)[:, ROWS]
+
+
+def _share_closer(found: Distributions) -> Measured:
+    return from_means(lambda ours, limit: np.mean(abs(ours) < abs(limit)), *_errors(found))
+
+
+def _ratio(errors: Floats, others: Floats) -> float:
+    return np.abs(errors).sum() / np.abs(others).sum()
+
+
+def _tail_advantage(found: Distributions) -> Measured:
+    def advantage(bootstrap: Floats, limit: Floats) -> float:
+        outer, inner = (_ratio(bootstrap[at], limit[at]) for at in (_IN_TAILS, ~_IN_TAILS))
+        return outer - inner
+
+    return from_means(advantage, *_errors(found))
+
+
+def _error_ratio(found: Distributions, other: Distributions) -> Measured:
+    return from_means(_ratio, _errors(found)[0], _errors(other)[0])

@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from tailnb import laws
+from tailnb.studies.prepivot import coverage, distributions, verdicts
+from tailnb.studies.prepivot.distributions import LAW, LEVELS, K, N, log_excesses, root
+
+
+def test_the_law_is_the_paper_s():
+    assert LAW.quantile(0.1) == pytest.approx((1 + 0.1**2) / 0.1)
+
+
+def test_the_root_of_a_pareto_tail_has_the_stated_law():
+    law = laws.pareto(0.3)
+    t = root(law.tails(20_000, N, np.random.default_rng(0), top=11), 10, law)
+    assert stats.kstest(t, lambda t: distributions.pareto_root_cdf(t, 10)).pvalue > 0.001
+
+
+def test_the_shape_of_the_excesses_says_next_to_nothing_about_the_root():
+    tail = LAW.tails(60_000, N, np.random.default_rng(1), top=K + 1)
+    skewness = stats.skew(log_excesses(tail, K), axis=1)
+    assert abs(np.corrcoef(root(tail, K, LAW), skewness)[0, 1]) < 0.02
+
+
+def test_the_root_s_true_distribution_follows_its_skewness_and_bias():
+    cdfs = distributions._distributions(np.random.default_rng(2), 100)["cdfs"].mean(axis=0)
+    t = stats.norm.ppf(LEVELS)
+    shift = (1 - t**2) / (3 * np.sqrt(K)) + np.sqrt(K) * 2 / 3 * (K / N) ** 2
+    assert cdfs[0, 2] == pytest.approx(LEVELS + shift * stats.norm.pdf(t), abs=0.006)
+
+
+def test_the_table_s_levels_are_among_those_of_the_study():
+    np.testing.assert_array_equal(LEVELS[verdicts.ROWS], verdicts.U)
+
+
+def test_the_empirical_value_cancels_from_a_row_of_the_table():
+    empirical = verdicts.U + np.random.default_rng(3).normal(0, 0.01, 17)
+    bootstrap = LEVELS + 0.01 * np.cos(7 * LEVELS)
+    found = distributions.Distributions(*[bootstrap[None]] * 3)
+    reported = np.abs([empirical - verdicts.U, empirical - bootstrap[verdicts.ROWS]])
+    assert verdicts.implied_correction(found, reported) == pytest.approx(
+        0.01 * np.cos(7 * verdicts.U)
+    )
+
+
+def test_the_folded_mean():
+    assert verdicts._folded_mean(-0.6, 2.0) == pytest.approx(stats.foldnorm.mean(0.3, scale=2))
+
+
+def test_exact_and_counted_coverage_agree_on_pareto_samples():
+    found = coverage.intervals(laws.pareto(), np.array([15]), 1000, 39)
+    under, over = found.pareto_misses()
+    counted = found.coverage()
+    assert (abs(1 - (under + over).mean(axis=0) - counted.value) < 3.5 * counted.se).all()
+    assert under[:, 0, 0] == pytest.approx(stats.gamma.cdf(15 - 1.6448536 * np.sqrt(15), 15))
+    # A short extrapolation leaves out the noise of the threshold, and a long one drowns it.
+    assert (found.quantile_coverage(0.01).value < 0.6).all()
+    assert found.quantile_coverage(1e-40).value == pytest.approx(counted.value, abs=0.02)
