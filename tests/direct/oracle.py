@@ -12,7 +12,7 @@ def divergence(a, b):
 
 
 def adaptive_hill_direct(
-    x, *, start=None, grid=200, rho=0.25, delta=0.05, critical=10, window="accepted"
+    x, *, start=None, grid=200, rho=0.25, delta=0.05, critical=10, window="rejected"
 ):
     """Return k, gamma and the statistics of the tests that were made."""
     top = np.sort(x[x > 0])[::-1]

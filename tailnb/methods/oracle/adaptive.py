@@ -91,7 +91,7 @@ def adaptive_hill(
     rho: float = 0.25,
     delta: float = 0.05,
     critical: float = 10,
-    window: Window = "accepted",
+    window: Window = "rejected",
 ) -> AdaptiveHill:
     r"""Hill's estimate, with k chosen by the stagewise tests of Grama and Spokoiny.
 
@@ -120,9 +120,9 @@ def adaptive_hill(
     critical : float
         The statistic above which a test rejects. With the other defaults, about 1% of Pareto
         samples exceed 10; see `adaptive_critical_value`.
-    window : {"accepted", "rejected"}
-        Whether the threshold is sought in the last window accepted or, as the paper's text
-        has it, in the first one rejected. They differ little.
+    window : {"rejected", "accepted"}
+        Whether the threshold is sought in the first window rejected, as in the paper, or in
+        the last one accepted, which gives a smaller k and locates a sharp change less well.
 
     Returns
     -------

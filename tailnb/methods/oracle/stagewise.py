@@ -29,7 +29,7 @@ class Rule:
     rho: float = 0.25
     delta: float = 0.05
     critical: float = 10.0
-    window: Window = "accepted"
+    window: Window = "rejected"
 
     def ranks(self, size: int) -> Ints:
         """The ranks m to test among `size` values: the start, then the grid beyond it."""

@@ -1,0 +1,6 @@
+"""The studies of Grama and Spokoiny's "Statistics of extremes by oracle estimation"."""
+
+from tailnb.studies.oracle.checks import claims
+from tailnb.studies.oracle.paper import MISPRINTS
+
+__all__ = ["MISPRINTS", "claims"]

@@ -1,0 +1,147 @@
+"""The errors of the adaptive estimates, against those at every fixed k (Sections 6.2 and 6.3)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from tailnb import laws
+from tailnb.laws import Law
+from tailnb.methods.classical import hill_index
+from tailnb.methods.oracle.stagewise import Rule, choose, own_index
+from tailnb.results import Floats, Ints
+from tailnb.sample import Tail
+from tailnb.studies.claims import Measured, from_means
+from tailnb.studies.oracle.paper import AS_PRINTED, HALL, LAWS, LOG_GAMMA, TABLE_1_P, N
+from tailnb.studies.runner import Draws, simulate, study
+
+REPLICATIONS = 3000
+FIXED_K = np.r_[2:20, 20:N:5]
+RANKS = np.r_[1:20, 20:501:5]
+HARD_LAWS = (
+    replace(laws.spliced_pareto(3, 1, 0.2), name="change at 200"),
+    replace(laws.spliced_pareto(3, 1, 0.05), name="change at 50"),
+    laws.student(4),
+    replace(laws.lognormal(), name="lognormal"),
+)
+
+PRINTED = "start 250, rejected"
+DEFAULT = "start 50, rejected"
+ONE_DEEPER = "start 250, rejected, Hill at k + 1"
+READINGS = {
+    PRINTED: AS_PRINTED,
+    "start 250, accepted": replace(AS_PRINTED, window="accepted"),
+    DEFAULT: Rule(),
+    "start 50, accepted": Rule(window="accepted"),
+}
+TUNINGS = {
+    "rho = 1/10": replace(AS_PRINTED, rho=0.1),
+    "rho = 1/2": replace(AS_PRINTED, rho=0.5),
+    "delta = 1/10": replace(AS_PRINTED, delta=0.1),
+    "grid = 100": replace(AS_PRINTED, grid=100),
+}
+TUNED_LAWS = (HALL, LOG_GAMMA)
+# Only the means of so many samples are kept, to save memory.
+_BATCH = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Errors:
+    """The errors on one law. A quantile's error is its log ratio to the truth.
+
+    Arrays over p follow `TABLE_1_P`, those over k `FIXED_K`, and those over ranks `RANKS`.
+    """
+
+    draws: Draws
+
+    def rmse(self, name: str) -> Measured:
+        """The root mean square of "fixed" (by p and k), "hill", "sample", or a rule's errors."""
+        return from_means(np.sqrt, self.draws[name])
+
+    def ratio(self, rule: str = PRINTED) -> Measured:
+        """Table 1: the rule's RMSE over that of the best fixed k, at each p."""
+        return from_means(over_best, self.draws[rule], self.draws["fixed"])
+
+    def gain(self) -> Measured:
+        """Table 2: the RMSE of each sample quantile over that of the adaptive quantile."""
+        return from_means(lambda a, b: np.sqrt(a / b), self.draws["sample"], self.draws["smoothed"])
+
+    def index(self) -> Measured:
+        """Section 6.3: the RMSE of the adaptive index, Hill's least RMSE, and their ratio."""
+        return from_means(
+            lambda own, fixed: np.sqrt([own, fixed.min(), own / fixed.min()]),
+            self.draws["index"],
+            self.draws["hill"],
+        )
+
+    def bias_share(self) -> Measured:
+        """The squared bias of the adaptive quantile, as a share of its MSE at each p."""
+        return from_means(lambda bias, mse: bias**2 / mse, self.draws["bias"], self.draws[PRINTED])
+
+
+@study
+def errors(seed: int) -> dict[str, Errors]:
+    """The paper's four laws, under every reading of its rule."""
+    return {
+        law.name: measure(
+            law, READINGS | (TUNINGS if law in TUNED_LAWS else {}), REPLICATIONS, seed
+        )
+        for law in LAWS
+    }
+
+
+@study
+def hard_errors(seed: int) -> dict[str, Errors]:
+    """Laws that the paper's tables leave out: sharp changes of index, and lighter tails."""
+    return {law.name: measure(law, READINGS, 1000, seed) for law in HARD_LAWS}
+
+
+def printed_log_level(tail: Tail, rank: Ints, gamma: Floats, p: Floats) -> Floats:
+    """The log of the paper's (6.1) and (6.2), with axes for the sample, p and the rank.
+
+    Unlike `weissman`, they count the threshold X(rank) among the values that exceed it.
+    """
+    expected = tail.n * p[:, None]
+    threshold = np.take_along_axis(tail.logs, rank - 1, axis=1)[:, None]
+    fitted = threshold + gamma[:, None] * np.log(rank[:, None] / expected)
+    order = np.maximum(1, np.rint(expected).astype(np.int64))
+    return np.where(expected > rank[:, None], tail.logs[:, order - 1], fitted)
+
+
+def measure(law: Law, rules: Mapping[str, Rule], replications: int, seed: int) -> Errors:
+    """Simulate the errors on one law. The `rules` must include `PRINTED`."""
+    task = partial(_errors, law, rules)
+    return Errors(simulate(task, replications, name=f"oracle {law.name}", seed=seed, chunk=100))
+
+
+def _errors(law: Law, rules: Mapping[str, Rule], rng: np.random.Generator, size: int) -> Draws:
+    tail = law.tails(size, N, rng)
+    truth = np.log(law.quantile(TABLE_1_P))
+
+    def adaptive(k: Ints, gamma: Floats, p: Floats = TABLE_1_P) -> Floats:
+        levels = printed_log_level(tail, k[:, None] + 1, gamma[:, None], p)
+        return levels[..., 0] - np.log(law.quantile(p))
+
+    chosen = {name: choose(tail, rule).k for name, rule in rules.items()}
+    k, hill = chosen[PRINTED], hill_index(tail, FIXED_K)
+    gamma = own_index(tail, k)
+    errors = {name: adaptive(own, own_index(tail, own)) for name, own in chosen.items()} | {
+        ONE_DEEPER: adaptive(k, own_index(tail, np.minimum(k + 1, N - 1))),
+        "fixed": printed_log_level(tail, FIXED_K[None], hill, TABLE_1_P) - truth[:, None],
+        "sample": tail.logs[:, RANKS - 1] - np.log(law.quantile(RANKS / N)),
+        "smoothed": adaptive(k, gamma, RANKS / N),
+        "index": gamma - law.gamma,
+        "hill": hill - law.gamma,
+    }
+    squares = {name: _batch_means(error**2) for name, error in errors.items()}
+    return squares | {"bias": _batch_means(errors[PRINTED]), "k": k}
+
+
+def _batch_means(values: Floats) -> Floats:
+    return values.reshape(-1, _BATCH, *values.shape[1:]).mean(axis=1)
+
+
+def over_best(own: Floats, fixed: Floats) -> Floats:
+    """The root of an MSE over the least of those along the last axis of `fixed`."""
+    return np.sqrt(own / fixed.min(axis=-1))

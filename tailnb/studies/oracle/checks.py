@@ -1,0 +1,283 @@
+"""Each table, figure and empirical statement of the paper, as checks on our runs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tailnb.laws import Law
+from tailnb.methods.oracle.fitted import fitted_index
+from tailnb.results import Floats
+from tailnb.studies.claims import (
+    Check,
+    Claim,
+    Measured,
+    at_least,
+    at_most,
+    equals,
+    from_means,
+    mean_of,
+)
+from tailnb.studies.oracle import accuracy, paper, theory
+from tailnb.studies.oracle.accuracy import PRINTED, RANKS, Errors
+from tailnb.studies.oracle.paper import GPD, HALL, LAWS, LOG_GAMMA, LOG_PERTURBED, TABLE_1_P
+from tailnb.studies.runner import SEED
+
+# Places in TABLE_1_P: the two probabilities of Figures 4 and 5.
+NEAR, FAR = 2, 6
+
+
+def claims(seed: int = SEED) -> list[Claim]:
+    """Run the paper's studies and judge what it reports."""
+    errors = accuracy.errors(seed)
+    return [
+        *_fitted_index_claims(theory.paths(seed)),
+        *_calibration_claims(theory.null_maxima(seed), errors),
+        *_quantile_claims(errors),
+        *_sample_quantile_claims(errors),
+        _index_claim(errors),
+    ]
+
+
+def critical_value(maxima: Floats) -> Measured:
+    """The 99% point of the largest statistic."""
+    return from_means(_upper_point, maxima[:, None] <= _LEVELS)
+
+
+_LEVELS = np.linspace(5, 20, 301)
+
+
+def _upper_point(distribution: Floats) -> float:
+    return _LEVELS[np.searchsorted(distribution, 0.99 - 1e-9)]
+
+
+def _fitted_index_claims(paths: dict[str, Floats]) -> Iterator[Claim]:
+    rule = (
+        "Over k = 10, 20, ..., 990, the mean of Hill's estimate is within 10% of the fitted index "
+        "at 90% of the k. Where that index is over 10% from γ, the estimate is nearer to it "
+        "than to γ, in mean square, at 90% of the k."
+    )
+    yield Claim(
+        "horror-plot",
+        "Figure 1",
+        "On log-gamma samples, Hill's estimate follows the fitted Pareto index and not γ.",
+        rule,
+        _follows(LOG_GAMMA, paths[LOG_GAMMA.name]),
+    )
+    yield Claim(
+        "fitted-index",
+        "Figure 2 and Section 5",
+        "The fitted index has the closed forms given, and tends to γ.",
+        "Numerical integration agrees with the closed forms to six decimals at the threshold "
+        "exceeded with probability 0.1, and is within 10% of γ at probability 1e-10.",
+        [*_closed_forms(), *map(_near_the_limit, (*LAWS, LOG_PERTURBED))],
+    )
+    yield Claim(
+        "hill-follows",
+        "Figure 3",
+        "Hill's estimate follows the fitted index on Cauchy, change-point and Hall samples too.",
+        rule,
+        [check for law in paper.FIGURE_3_LAWS for check in _follows(law, paths[law.name])],
+    )
+
+
+def _follows(law: Law, hill: Floats) -> list[Check]:
+    fitted = theory.fitted_path(law)
+    close = from_means(lambda mean: np.mean(abs(mean / fitted - 1) <= 0.1), hill)
+    lead = ((hill - law.gamma) ** 2 - (hill - fitted) ** 2)[:, abs(fitted / law.gamma - 1) > 0.1]
+    nearer = from_means(lambda mean: np.mean(mean > 0), lead)
+    return [
+        at_least(f"{law.name}: share of k within 10%", close, 0.9),
+        at_least(f"{law.name}: share of k nearer to the fitted index", nearer, 0.9),
+    ]
+
+
+def _closed_forms() -> Iterator[Check]:
+    s, t = LOG_PERTURBED.quantile(0.1), HALL.quantile(0.1)
+    forms = {LOG_PERTURBED: 1 + 1 / np.log(s), HALL: (2 - 0.4 * t**-1.5) / (2 - t**-1.5)}
+    for law, form in forms.items():
+        ours = Measured(fitted_index(law.quantile, 0.1))
+        yield equals(f"{law.name}: closed form", ours, form, rounding=5e-7)
+
+
+def _near_the_limit(law: Law) -> Check:
+    gap = round(abs(fitted_index(law.quantile, 1e-10) - law.gamma), 6)
+    return at_most(f"{law.name}: distance from γ", Measured(gap), 0.1)
+
+
+def _calibration_claims(maxima: dict[str, Floats], errors: dict[str, Errors]) -> Iterator[Claim]:
+    names = [f"n = {n}, grid {grid}" for n, grid in paper.CALIBRATED]
+    reported_se = np.sqrt(0.99 * 0.01 / paper.SAMPLES)
+    yield Claim(
+        "critical-value",
+        "Section 6.1",
+        "The critical value 10 is a 99% point, for each sample size and grid that was tried.",
+        "The share of Pareto samples in which no statistic exceeds 10 equals 0.99.",
+        [equals(n, mean_of(maxima[n] <= 10), 0.99, reported_se=reported_se) for n in names],
+    )
+
+    def shift(name: str) -> Measured:
+        return from_means(
+            lambda changed, base: abs(_upper_point(changed) / _upper_point(base) - 1),
+            *(maxima[key][:, None] <= _LEVELS for key in (name, theory.BASE)),
+        )
+
+    yield Claim(
+        "null-law-stable",
+        "Section 6.1",
+        "The law of the statistic depends very little on the start and on δ.",
+        "At n = 1000, each change moves the 99% point by at most 10% of itself.",
+        [at_most(name, shift(name), 0.1) for name in (theory.LATE_START, theory.WIDE_DELTA)],
+    )
+    yield Claim(
+        "window-matters-most",
+        "Remark 3.1 and Section 6.1",
+        "The lower end of the window matters more than its upper end, the start or the grid.",
+        "Moving rho to 1/10 or to 1/2 changes the log RMSE at p = 0.001 by more than the other "
+        "change does. The number is the difference between the sizes of the two effects.",
+        [
+            at_least(f"{law.name}: against {other}", _lead_of_rho(errors[law.name], other), 0)
+            for law in accuracy.TUNED_LAWS
+            for other in ("delta = 1/10", accuracy.DEFAULT, "grid = 100")
+        ],
+    )
+
+
+def _lead_of_rho(errors: Errors, other: str) -> Measured:
+    def lead(base: float, *changed: float) -> float:
+        low, high, rival = abs(np.log(np.divide(changed, base))) / 2
+        return max(low, high) - rival
+
+    names = (PRINTED, "rho = 1/10", "rho = 1/2", other)
+    return from_means(lead, *(errors.draws[name][:, NEAR] for name in names))
+
+
+def _quantile_claims(errors: dict[str, Errors]) -> Iterator[Claim]:
+    ratios = {law: errors[law.name].ratio() for law in LAWS}
+    cells = [(law, i) for law in LAWS for i in range(TABLE_1_P.size)]
+    yield Claim(
+        "nearly-best",
+        "Figures 4 and 5",
+        "The adaptive quantile is nearly as accurate as that at the best fixed k.",
+        "The ratio of their RMSEs is at most 1.1, at p = 0.001 and p = 1e-7.",
+        [at_most(_cell(law, i), ratios[law][i], 1.1) for law in LAWS for i in (NEAR, FAR)],
+    )
+    yield Claim(
+        "table-1",
+        "Table 1 and Figure 7",
+        "The ratios of the adaptive quantile's RMSE to the least RMSE at a fixed k.",
+        "Each entry equals ours.",
+        [_same(_cell(law, i), ratios[law][i], paper.TABLE_1[law][i]) for law, i in cells],
+    )
+    yield Claim(
+        "seven-percent",
+        "Section 6.2.1",
+        "Adapting adds at most 7% to the error, for p from 0.1 to 1e-10.",
+        "Each of our ratios for Table 1 is at most 1.07. The paper's own entry for the GPD at "
+        "p = 0.1 is 1.094.",
+        [at_most(_cell(law, i), ratios[law][i], 1.07) for law, i in cells],
+    )
+    scale = LOG_PERTURBED.quantile(TABLE_1_P) / LOG_GAMMA.quantile(TABLE_1_P)
+    yield Claim(
+        "log-perturbed",
+        "Section 6.2.1",
+        "The log-perturbed Pareto law gives much the same results as the log-gamma law.",
+        "Relative errors do not depend on the scale, so it is enough that the quantiles of one "
+        "law are e times those of the other.",
+        [
+            equals(_cell(LOG_PERTURBED, i), Measured(ratio), np.e, rounding=5e-7)
+            for i, ratio in enumerate(scale)
+        ],
+    )
+    rule = "The median of the ratios over the ten p of Table 1 is at most 1."
+    yield Claim(
+        "beats-fixed-k",
+        "Section 6.2.1",
+        "On the GPD, the adaptive quantile beats every fixed k.",
+        rule,
+        [at_most("GPD", _median_ratio(errors[GPD.name], PRINTED), 1)],
+    )
+    yield Claim(
+        "other-windows",
+        "Figure 8",
+        "With a suitable window, it beats every fixed k on the log-gamma and Hall laws too.",
+        rule,
+        [
+            at_most(f"{law.name}, {name}", _median_ratio(errors[law.name], name), 1)
+            for law, name in ((LOG_GAMMA, "rho = 1/10"), (HALL, "rho = 1/2"))
+        ],
+    )
+    yield Claim(
+        "source-of-error",
+        "Figure 6",
+        "Far out, the error comes mainly from the Pareto model's bias, and less from adapting.",
+        "At p = 1e-7, squared bias is at least half of the adaptive quantile's MSE, and the "
+        "excess over the best fixed k is at most half.",
+        [check for law in LAWS for check in _sources(law, errors[law.name])],
+    )
+
+
+def _median_ratio(errors: Errors, rule: str) -> Measured:
+    return from_means(
+        lambda own, fixed: np.median(accuracy.over_best(own, fixed)),
+        errors.draws[rule],
+        errors.draws["fixed"],
+    )
+
+
+def _sources(law: Law, errors: Errors) -> Iterator[Check]:
+    excess = from_means(
+        lambda own, fixed: 1 - fixed.min() / own,
+        errors.draws[PRINTED][:, FAR],
+        errors.draws["fixed"][:, FAR],
+    )
+    yield at_least(f"{law.name}: share owed to bias", errors.bias_share()[FAR], 0.5)
+    yield at_most(f"{law.name}: share owed to adapting", excess, 0.5)
+
+
+def _sample_quantile_claims(errors: dict[str, Errors]) -> Iterator[Claim]:
+    places = np.searchsorted(RANKS, paper.TABLE_2_RANKS)
+    gains = {law: errors[law.name].gain()[places] for law in LAWS}
+    cells = [
+        (f"{law.name}, rank {rank}", rank, gains[law][i], paper.TABLE_2[law][i])
+        for law in LAWS
+        for i, rank in enumerate(paper.TABLE_2_RANKS)
+    ]
+    yield Claim(
+        "table-2",
+        "Table 2",
+        "The ratios of the sample quantile's RMSE to that of the adaptive quantile.",
+        "Each entry equals ours, once the GPD row is put in order.",
+        [_same(label, ours, reported) for label, _, ours, reported in cells],
+    )
+    yield Claim(
+        "beats-sample-quantile",
+        "Figure 9",
+        "For high quantiles, the adaptive estimate is much more accurate than the sample's own.",
+        "The ratio of Table 2 is at least 1.1 for its ranks up to 10.",
+        [at_least(label, ours, 1.1) for label, rank, ours, _ in cells if rank <= 10],
+    )
+
+
+def _index_claim(errors: dict[str, Errors]) -> Claim:
+    names = ("adaptive RMSE", "least RMSE of Hill", "their ratio")
+    return Claim(
+        "index-errors",
+        "Figure 10 and Section 6.3",
+        "For γ, the RMSE of the adaptive estimate is about 7% above Hill's at the best k.",
+        "Each reported RMSE and ratio equals ours.",
+        [
+            _same(f"{law.name}: {name}", errors[law.name].index()[i], reported[i])
+            for law, reported in paper.INDEX_ERRORS.items()
+            for i, name in enumerate(names)
+        ],
+    )
+
+
+def _cell(law: Law, place: int) -> str:
+    return f"{law.name}, p = {TABLE_1_P[place]:g}"
+
+
+def _same(label: str, ours: Measured, reported: float) -> Check:
+    """A reported figure, whose error is ours scaled to the paper's number of samples."""
+    scale = np.sqrt(accuracy.REPLICATIONS / paper.SAMPLES)
+    return equals(label, ours, reported, reported_se=scale * ours.se)

@@ -1,0 +1,137 @@
+"""The paper's laws, settings, reported numbers and misprints."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import lambertw
+
+from tailnb import laws
+from tailnb.laws import Law
+from tailnb.methods.oracle.stagewise import Rule
+from tailnb.results import Floats
+from tailnb.studies.claims import Misprint
+
+
+def two_powers(weight: float, power: float) -> Law:
+    """The paper's Hall model: P(X > x) = weight / x + (1 - weight) / x^power, where it falls."""
+
+    def inverse_survival(p: Floats) -> Floats:
+        # Newton's method in y = 1/x. The function is concave, so it cannot pass the first root.
+        y = p / weight
+        for _ in range(7):
+            bend = (1 - weight) * y ** (power - 1)
+            y = y - (y * (weight + bend) - p) / (weight + power * bend)
+        return 1 / y
+
+    return Law(f"Hall({weight:g}, {power:g})", inverse_survival, 1.0, 1 - power)
+
+
+CAUCHY = replace(laws.cauchy(), name="Cauchy")
+LOG_GAMMA = replace(laws.log_gamma(), name="log-gamma")
+HALL = replace(two_powers(2, 2.5), name="Hall")
+GPD = replace(laws.gpd(1), name="GPD")
+LAWS = (CAUCHY, LOG_GAMMA, HALL, GPD)
+# P(X > x) = e log(x) / x for x > e.
+LOG_PERTURBED = Law("log-perturbed", lambda p: np.exp(-lambertw(-p / np.e, -1).real), 1.0, 0.0)
+CHANGE_POINT = replace(laws.spliced_pareto(3, 1, 0.2), name="change point")
+FIGURE_3_LAWS = (CAUCHY, CHANGE_POINT, two_powers(1.8, 3), two_powers(1.8, 1.2))
+
+N = 1000
+SAMPLES = 2000
+# Section 3.2 starts at the grid point numbered k0, and Section 6.1 sets k0 = n/20 = 50.
+AS_PRINTED = Rule(start=250, window="rejected")
+# Sample sizes and grid lengths for which the critical value 10 is reported.
+CALIBRATED = ((200, 200), (500, 200), (1000, 200), (1000, 100), (1000, 300))
+
+TABLE_1_P = np.array([10.0**-power for power in range(1, 11)])
+TABLE_2_RANKS = (1, 2, 3, 4, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90)
+# fmt: off
+TABLE_1 = {
+    CAUCHY: (1.017966, 1.023952, 1.041944, 1.049905, 1.054291,
+             1.057159, 1.059174, 1.060642, 1.061758, 1.062635),
+    LOG_GAMMA: (1.042706, 1.002527, 1.002542, 1.013393, 1.021253,
+                1.026952, 1.031355, 1.03472, 1.037275, 1.039637),
+    HALL: (0.996002, 1.009698, 1.023196, 1.030144, 1.034276,
+           1.036994, 1.038913, 1.040339, 1.041438, 1.042312),
+    GPD: (1.094321, 0.998349, 0.989391, 0.985767, 0.984071,
+          0.983118, 0.982513, 0.982184, 0.981981, 0.981829),
+}
+TABLE_2 = {
+    CAUCHY: (3.5360, 2.4100, 2.0294, 1.8671, 1.7200, 1.4226, 1.2621,
+             1.2081, 1.1852, 1.1849, 1.1755, 1.1928, 1.1860, 1.1745),
+    LOG_GAMMA: (2.7270, 1.9417, 1.7306, 1.5924, 1.4971, 1.3010, 1.2453,
+                1.1982, 1.1724, 1.1611, 1.1696, 1.1642, 1.1622, 1.1748),
+    HALL: (4.1240, 2.7809, 2.3237, 2.1246, 1.9466, 1.5772, 1.3605,
+           1.2758, 1.2324, 1.2183, 1.2001, 1.2141, 1.2088, 1.2040),
+    # The first seven are put in order: see MISPRINTS.
+    GPD: (2.9563, 2.0609, 1.7629, 1.6422, 1.5288, 1.3117, 1.2108,
+          1.1813, 1.1683, 1.1675, 1.1509, 1.1557, 1.1327, 1.1033),
+}
+# fmt: on
+# Section 6.3: the RMSE of the adaptive index, that of Hill at the best k, and their ratio.
+INDEX_ERRORS = {CAUCHY: (0.07899, 0.07385, 1.06966), LOG_GAMMA: (0.24804, 0.23112, 1.07321)}
+
+MISPRINTS = (
+    Misprint(
+        "Section 2.2",
+        "The change-point law has a positive exponent.",
+        "The integral needs a minus sign, as it has in (2.3).",
+    ),
+    Misprint(
+        "Sections 3.2 and 6.1",
+        "k₀ numbers a grid point, yet it is set to n/20, as if it were a rank.",
+        "We replicate with grid point 50, which is rank 250, and also show rank 50.",
+    ),
+    Misprint(
+        "Section 3.2",
+        "The mean log-excess over the j-th largest value is equated with Hill's estimate at j.",
+        "It is Hill's estimate at j − 1. We use the mean log-excess, and also show the other.",
+    ),
+    Misprint(
+        "Section 3.2",
+        "If nothing is rejected, Step 2 takes the whole sample, but (3.6) and (3.7) still cut it.",
+        "We follow Step 2.",
+    ),
+    Misprint(
+        "Figures 2 and 3",
+        "The text gives no parameters for the change-point law, and those of the Hall models "
+        "are not the ones of (5.4).",
+        "Our index changes from 3 to 1 for the top fifth. A Hall model has the survival "
+        "function c/x + (1 − c)/x^β.",
+    ),
+    Misprint(
+        "Section 5.1",
+        "The best threshold is of order (n / log n)^β.",
+        "The balance condition gives (n / log² n)^β, and with it the rate that is stated.",
+    ),
+    Misprint(
+        "Section 5.2",
+        "The optimal rate has a positive exponent, which is equated with (2β − 2γ) / (2β − γ).",
+        "The exponent is −(β − γ) / (2β − γ).",
+    ),
+    Misprint(
+        "Section 6.1",
+        "The log-perturbed survival function, log(x)/x, starts at 1/e and not at 1.",
+        "It needs the factor e, which (5.3) allows for.",
+    ),
+    Misprint(
+        "Section 6.1",
+        "Hall's model starts where its survival function is 1, which happens twice.",
+        "It starts at the larger root, about 1.39, beyond which the function falls.",
+    ),
+    Misprint(
+        "Section 6.2.1",
+        "The relative mean squared error is an average over the n observations.",
+        "It is an average over the simulated samples.",
+    ),
+    Misprint(
+        "Table 2",
+        "The GPD row begins 1.3117, 1.2108, 2.9563.",
+        "Its first two entries belong to ranks 10 and 20, and the next five to ranks 1 to 5.",
+    ),
+    Misprint(
+        "Section 6.3",
+        "Adapting is said to raise the least variance by 7.4%.",
+        "The ratios given, 1.070 and 1.073, are of root mean squared errors.",
+    ),
+)
