@@ -11,8 +11,13 @@ from tailnb.reading.table import Row, Table, listed, quoted
 from tailnb.reading.workbook import UNCOMPUTED
 
 YEAR = re.compile(r"(?:1[89]|20)\d\d")
-# Such as ">1000", "12.5*" or "3 m": a faulty value, which must not pass for a heading.
-_SPOILT_NUMBER = re.compile(r"\W*\d[\W\d]*(?:[^\W\d]{1,3}[\W\d]*)?|[-+]?inf|#\w+[/!?].*", re.I)
+# A faulty value, which must not pass for a heading.
+_SPOILT_NUMBER = re.compile(
+    r"""\W*\d[\W\d]*(?:[^\W\d]{1,3}[\W\d]*)?  # >1000, 12.5*, 3 m
+    |(?:about|approx\.?|ca?\.?|over|under)\s\d+|[^\W\d]+\.?\s\d+[.,]\d+|\d+[.,]\d+\s\S+
+    |[-+]?inf(?:inity)?|\#\w+[/!?].*""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 @dataclass(frozen=True)

@@ -103,8 +103,8 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
     whole = [i for i, cell in enumerate(cells) if kind_of(cell) == "number"]
     # A cell such as 1,5 or 1 234 splits as well, so near-ties go to the safer delimiter.
     best = next(d for d, score in scores.items() if score >= 0.9 * max(scores.values()))
-    if not scores[best] or (best != "," and len(whole) > 2 * scores[best]):
-        return _NONE if not scores[","] else _comma_or_none(splits[","], cells, whole, decimal)
+    if not scores[best]:
+        return _NONE
     if best == " ":
         return " " if _are_plain_columns(splits[" "], len(whole)) else _NONE
     if best == "," and len(whole) >= 0.9 * scores[","]:
@@ -118,16 +118,13 @@ def _has_number(row: Row) -> bool:
 
 def _are_plain_columns(rows: list[Row], whole: int) -> bool:
     """Whether spaces part columns, and not thousands (1 234) or a number and a word (2 million)."""
-    first = next(i for i, row in enumerate(rows) if len(row) == len(rows[-1]) or i == len(rows) - 1)
     body = [row for row in rows if _has_number(row)]
-    if whole >= 0.9 * len(body):
-        counter = [row[0] for row in body]
-        return len(body) > 2 and all(
-            a.isdecimal() and b.isdecimal() and int(b) == int(a) + 1 for a, b in pairwise(counter)
-        )
-    if first and not _has_number(rows[first - 1]) and _has_number(rows[first]):
-        return len(rows[first - 1]) > 1 and kind_of(body[-1][-1]) == "number"
-    return not _has_number(rows[first]) or kind_of(body[-1][-1]) == "number"
+    if 2 * whole <= len(body):
+        return len(body[-1]) > 2 or kind_of(body[-1][-1]) != "text"
+    starts = [row[0] for row in body]
+    return len(body) > 2 and all(
+        a.isdecimal() and b.isdecimal() and int(b) == int(a) + 1 for a, b in pairwise(starts)
+    )
 
 
 def _comma_or_none(rows: list[Row], cells: list[str], whole: list[int], decimal: str | None) -> str:

@@ -1,0 +1,132 @@
+import datetime
+import re
+import zipfile
+
+import openpyxl
+import pytest
+from numpy.testing import assert_array_equal
+
+from tailnb import TailWarning, read_sample
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def save(**sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / "data.xlsx")
+        return tmp_path / "data.xlsx"
+
+    return save
+
+
+def edit(path, member, pattern, replacement):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts[member], changes = re.subn(pattern, replacement, parts[member])
+    assert changes
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+
+
+def test_a_title_dates_and_a_sheet_of_notes(workbook, losses):
+    day = datetime.date(2020, 1, 31)
+    rows = [["Claims"], [], [None, "day", " Loss"], *([None, day, v] for v in losses)]
+    path = workbook(Notes=[["Collected by hand"]], Data=rows)
+    assert_array_equal(read_sample(path), losses)
+    assert_array_equal(read_sample(path, "loss"), losses)
+    assert_array_equal(read_sample(path, 3), losses)
+    with pytest.raises(ValueError, match="row 4 is a date"):
+        read_sample(path, "day")
+
+
+def test_stored_numbers_do_not_depend_on_the_decimal_mark(workbook):
+    path = workbook(Data=[["x"], [1.234], [987], ["2,5"], [1e-20], [3e20]])
+    assert read_sample(path).tolist() == [1.234, 987, 2.5, 1e-20, 3e20]
+    with pytest.raises(ValueError, match="'1,234' in row 3 is ambiguous"):
+        read_sample(workbook(Data=[["x"], [1.5], ["1,234"]]))
+
+
+def test_several_sheets_need_a_choice(workbook):
+    path = workbook(Fire=[["loss"], [1.5]], Flood=[["loss", "depth"], [2.5, 3.5]])
+    for column in (None, "loss"):
+        with pytest.raises(ValueError, match="set sheet to one of 'Fire', 'Flood'"):
+            read_sample(path, column)
+    assert read_sample(path, "loss", sheet="flood").tolist() == [2.5]
+    assert read_sample(path, "depth").tolist() == [3.5]
+    with pytest.raises(ValueError, match="no sheet 'Wind'; the sheets are 'Fire', 'Flood'"):
+        read_sample(path, sheet="Wind")
+
+
+def test_a_formula_needs_a_stored_result(workbook):
+    path = workbook(Data=[["x", "y"], [1.5, 1], [2.5, "=A3*2"], [3.5, 3], [4.5, "=A5*2"]])
+    assert read_sample(path, "x").tolist() == [1.5, 2.5, 3.5, 4.5]
+    with pytest.raises(ValueError, match="row 3 holds a formula with no stored result"):
+        read_sample(path, "y")
+    edit(path, SHEET, rb"(A3\*2</f>)<v ?/?>(</v>)?", rb"\1<v>5</v>")
+    edit(path, SHEET, rb"(A5\*2</f>)<v ?/?>(</v>)?", rb"\1<v>0</v>")
+    with pytest.raises(ValueError, match="row 5 holds a formula with no stored result"):
+        read_sample(path, "y")
+    edit(path, "xl/workbook.xml", rb'fullCalcOnLoad="1"', b"")
+    assert read_sample(path, "y").tolist() == [1, 5, 3, 0]
+
+
+def test_a_formula_that_gives_empty_text_is_an_empty_cell(workbook):
+    path = workbook(Data=[["x"], [1.5], ['=""'], [2.5]])
+    edit(path, SHEET, rb'<c r="A3"', b'<c r="A3" t="str"')
+    with pytest.warns(TailWarning, match="Skipped 1 "):
+        assert read_sample(path).tolist() == [1.5, 2.5]
+
+
+@pytest.mark.parametrize("cell", [True, "#DIV/0!", datetime.time(12, 30)])
+def test_other_cells_are_not_numbers(workbook, cell):
+    with pytest.raises(ValueError, match="in row 3 is"):
+        read_sample(workbook(Data=[["x"], [1.5], [cell], [2.5]]))
+
+
+def test_a_total_with_its_label_outside_the_table(workbook):
+    with pytest.raises(ValueError, match="row 4 is labelled 'Average'"):
+        read_sample(workbook(Data=[["x"], [1.5], [2.5], [2, "Average"]]))
+
+
+def test_a_wrong_declared_size_loses_no_rows(workbook):
+    path = workbook(Data=[["x"], [1.5], [2.5], [3.5]])
+    edit(path, SHEET, rb'ref="A1:A4"', b'ref="A1:A2"')
+    assert read_sample(path).tolist() == [1.5, 2.5, 3.5]
+
+
+def test_limits(workbook):
+    path = workbook(Data=[["x"], [1.5], [2.5]])
+    with (
+        zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/media/padding.bin", "w") as member,
+    ):
+        for _ in range(501):
+            member.write(bytes(1_000_000))
+    with pytest.raises(ValueError, match="unpacks to 501 MB, over the limit of 500 MB"):
+        read_sample(path)
+
+
+def test_a_row_past_the_end_of_a_sheet(workbook, monkeypatch):
+    monkeypatch.setattr("tailnb.reading.workbook.MAX_SHEET_ROWS", 5000)
+    path = workbook(Data=[["x"], [1.5], [2.5]])
+    edit(path, SHEET, rb'r="(A?)3"', rb'r="\g<1>900000000"')
+    with pytest.raises(ValueError, match="over the limit of 5,000 rows"):
+        read_sample(path)
+
+
+def test_damage(workbook):
+    path = workbook(Data=[["x"], [1.5]])
+    edit(path, SHEET, rb"</sheetData>", b"")
+    with pytest.raises(ValueError, match="damaged"):
+        read_sample(path)
+    path.write_bytes(path.read_bytes()[:200])
+    with pytest.raises(ValueError, match="damaged"):
+        read_sample(path)
