@@ -29,8 +29,8 @@ def weibull_coefficient(x: ArrayLike, k: ArrayLike, *, method: str = "least_squa
     k : int or array of int
         The number of largest values used: at least 2, and with X(k+1) positive.
     method : {"least_squares", "likelihood", "girard"}
-        ``"least_squares"`` has the least bias in most tails, but several times the standard
-        error of the others: it needs a large k, and at a small one it can be negative.
+        ``"least_squares"`` reduces the bias due to b, but has several times the standard error
+        of the others: it needs a large k, and at a small one it can be negative.
         ``"likelihood"`` sets b = 0, and is the mean of the weighted log-spacings. ``"girard"``
         divides the sum of log(X(j) / X(k)) by the sum of log(log(n/j) / log(n/k)), so its
         threshold is X(k), not X(k+1).
