@@ -174,8 +174,9 @@ def _entry(name: str, k: int, method: Callable[[], Interval | float]) -> Entry:
             found = method()
     except ValueError as error:
         return Entry(name, k, remark=f"No answer: {error}.")
-    numbers = (found.estimate, found.low, found.high) if isinstance(found, Interval) else (found,)
-    return Entry(name, k, *numbers, remark=" ".join(messages))
+    if isinstance(found, Interval):
+        return Entry(name, k, found.estimate, found.low, found.high, " ".join(messages))
+    return Entry(name, k, found, remark=" ".join(messages))
 
 
 def _written(estimate: float, low: float, high: float) -> str:

@@ -4,7 +4,7 @@ import io
 from html import escape
 from typing import Any
 
-from tailnb.display.live import live_widget
+from tailnb.display.output import building_site, say
 from tailnb.display.report import report_body
 from tailnb.display.side_by_side import sample_explorer
 from tailnb.extras import needs
@@ -14,8 +14,19 @@ from tailnb.reading.layout import Layout, find_layout
 
 with needs("notebooks"):
     import ipywidgets as widgets
+    from IPython.display import display
+
+    from tailnb.display.live import live_widget
 
 _START = "Upload a CSV, TSV, text or .xlsx file."
+
+
+def show_upload_form() -> None:
+    """Show the form, or on the static site say where to find it."""
+    if building_site():
+        say("*The form needs a running notebook: download this page and open it in Jupyter.*")
+    else:
+        display(UploadForm().widget)
 
 
 class UploadForm:

@@ -43,10 +43,11 @@ def read_column(
             raise ValueError(f"{doubt}, and no other holds numbers; set column to the one you mean")
         notes.append(f"The values may be the wrong ones: {doubt}.")
 
-    numbers, label, empty_rows = Numbers(decimal), None, 0
+    numbers, label = Numbers(decimal), None
+    skipped = layout.gap if len(layout.names) == 1 else 0
     for offset, rows, empty in _blocks(layout):
         numbers.add([row[place] for row in rows], layout.start + 1 + offset)
-        empty_rows += empty
+        skipped -= empty
         if len(layout.names) > 1 and not label and (found := suspects.find_summary_label(rows)):
             label = (offset + found[0], found[1])
     values, doubts = numbers.finish(
@@ -56,10 +57,11 @@ def read_column(
     present = ~np.isnan(values)
     if not present.any():
         raise ValueError(f"column {layout.label(place)} holds no numbers")
-    suspects.check_first_cell(layout, place, values)
+    notes += suspects.check_first_cell(layout, place, values)
     notes += doubts + suspects.check_totals(values, layout.start + 1, label)
     sample = values[present]
-    if skipped := values.size - sample.size - empty_rows:
+    skipped += values.size - sample.size
+    if skipped:
         cells = "cell" if skipped == 1 else "cells"
         notes.append(f"Skipped {skipped:,} empty or NA {cells}, and read {sample.size:,} values.")
     notes += suspects.missing_code_notes(sample)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 
 from tailnb.reading.cells import Kind, decimal_marks, is_blank, kind_of, tidy
 from tailnb.reading.table import Row, Table, listed, quoted
@@ -27,6 +27,7 @@ class Layout:
     table: Table
     names: list[str]  # one for each column, and empty where it has no heading
     start: int
+    gap: int  # empty rows between the heading and the start
     numeric: list[int]
     notes: list[str]
 
@@ -94,7 +95,7 @@ def find_layout(table: Table, column: str | None) -> Layout | None:
     heading = _heading(rows[: first + 1], column)
     notes = []
     if heading is None:
-        start = next(i for i in range(first + 1) if fits[i] or any(map(_is_spoilt, rows[i])))
+        start = next(i for i in range(first + 1) if fits[i] or _holds_a_place(rows[i]))
         width = Counter(len(rows[i]) for i in with_data).most_common(1)[0][0]
         names = [""] * width
     else:
@@ -106,10 +107,9 @@ def find_layout(table: Table, column: str | None) -> Layout | None:
             notes.append(f"Took {_words(names)} in row {start} for the heading, under a title.")
     if table.sheet:
         names += [""] * (len(usual) - len(names))
-    while start < first and all(map(is_blank, rows[start])):
-        start += 1
+    gap = sum(1 for _ in takewhile(lambda row: all(map(is_blank, row)), rows[start:]))
     numeric = [place for place, kind in enumerate(usual[: len(names)]) if kind == "number"]
-    layout = Layout(table, names, start, numeric or [len(names) - 1], notes)
+    layout = Layout(table, names, start + gap, gap, numeric or [len(names) - 1], notes)
     if len(numeric) > 1 and heading is not None and _is_index(layout):
         numeric.remove(0)
     return layout
@@ -158,6 +158,11 @@ def _could_be_heading(row: Row) -> bool:
 
 def _is_spoilt(cell: str) -> bool:
     return kind_of(cell) == "text" and bool(_SPOILT_NUMBER.fullmatch(tidy(cell)))
+
+
+def _holds_a_place(row: Row) -> bool:
+    """Whether a row without numbers is still data: a faulty value, or a mark for a missing one."""
+    return any(map(_is_spoilt, row)) or (not _filled(row) and not all(map(is_blank, row)))
 
 
 def _is_units(row: Row) -> bool:

@@ -48,22 +48,27 @@ def check_totals(values: Floats, first_row: int, label: tuple[int, str] | None) 
     return notes
 
 
-def check_first_cell(layout: Layout, place: int, values: Floats) -> None:
+def check_first_cell(layout: Layout, place: int, values: Floats) -> list[str]:
     """Refuse to guess whether a lone year, or the 0 that pandas writes, heads a column."""
-    row = layout.table.head[layout.start]
-    cell, rest = tidy(row[place]) if place < len(row) else "", values[1:][~np.isnan(values[1:])]
-    has_heading = layout.names[place] and not (layout.start > 1 and _gap_above(layout))
-    if has_heading or rest.size < 5:
-        return
+    row = [tidy(cell) for cell in layout.table.head[layout.start]]
+    cell, rest = row[place] if place < len(row) else "", values[1:][~np.isnan(values[1:])]
+    if rest.size < 5:
+        return []
     fractional = np.mean(rest % 1 > 0) > 0.9
     outside = not rest.min() <= values[0] <= rest.max()
-    years = [tidy(other) for other in row if YEAR.fullmatch(tidy(other))]
-    is_year = cell in years and (fractional or outside or len(set(years)) > 1)
-    if is_year or (cell == "0" and fractional and outside):
+    years = set(filter(YEAR.fullmatch, row))
+    is_year = cell in years and (fractional or outside or len(years) > 1)
+    doubt = f"{quoted(cell)} in row {layout.start + 1}"
+    if layout.names[place]:
+        # What was taken for the heading of a lone column may have been a title.
+        if is_year and fractional and len(layout.names) == 1:
+            return [f"Read {doubt} as a value. If it is a heading, set column to {cell}."]
+    elif is_year or (cell == "0" and fractional and outside):
         raise ValueError(
-            f"{quoted(cell)} in row {layout.start + 1} may be a heading: if so set column to "
-            f"{cell}, and if it is an observation put a heading above it"
+            f"{doubt} may be a heading: if so set column to {cell}, and if it is an observation "
+            "put a heading above it"
         )
+    return []
 
 
 def resembles_labels(layout: Layout, place: int) -> str | None:
@@ -86,10 +91,6 @@ def missing_code_notes(sample: Floats) -> list[str]:
         "If it stands for a missing value, empty those cells."
         for code in sorted(codes)
     ]
-
-
-def _gap_above(layout: Layout) -> bool:
-    return not "".join(layout.table.head[layout.start - 1]).strip()
 
 
 def _is_sum(value: float, others: Floats, fewest: int) -> bool:

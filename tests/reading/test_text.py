@@ -173,7 +173,9 @@ def test_what_could_be_misread_is_refused(saved, content, choice, message):
     [
         ("id,x\na,1.5\nb,\nc,NA\nd,#N/A\n\ne\nf,2.5\n", [1.5, 2.5], "Skipped 4 empty or NA cells"),
         ("x\n1.5\n\n2.5\n\n\n", [1.5, 2.5], "Skipped 1 empty or NA cell, and read 2"),
-        ("x\n\nNaN\n1.5\n2.5\n", [1.5, 2.5], "Skipped 1 empty"),
+        ("x\n\nNaN\n1.5\n2.5\n", [1.5, 2.5], "Skipped 2 empty"),
+        ("n/a\n1.5\n2.5\n", [1.5, 2.5], "Skipped 1 empty"),
+        ("Fire losses\n2020\n" + "1.5\n" * 5, [2020] + [1.5] * 5, "'2020' in row 2 as a value"),
         ("day,x\n,(m3/s)\n2020-01-01,1.5\n", [1.5], r"Skipped row 2.*\(m3/s\)"),
         ("x\npending\n1.5\n2.5\n", [1.5, 2.5], "Took 'pending' in row 2 for the heading"),
         ("x\n1.234\n5.678\n", [1.234, 5.678], "'1.234' in row 2 .* decimal point"),

@@ -1,0 +1,223 @@
+import json
+import os
+import subprocess
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import tailnb
+from tailnb import cli
+from tailnb.studies import PAPERS, Paper
+from tailnb.studies.claims import Claim, Measured, at_least
+
+X = np.random.default_rng(3).standard_t(2, 600)
+
+
+@pytest.fixture
+def data(tmp_path):
+    path = tmp_path / "data.csv"
+    path.write_text("\n".join(["Return", *map(str, X)]))
+    return path
+
+
+@pytest.fixture
+def run(capsys):
+    def command(*words):
+        try:
+            status = cli.main([str(word) for word in words])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return command
+
+
+def assert_fails(outcome, message):
+    status, out, err = outcome
+    assert status in (1, 2)
+    assert out == ""
+    assert err.startswith("tailnb: error: ")
+    assert err.count("\n") == 1
+    assert message in err
+
+
+def test_version(run):
+    assert run("--version") == (0, f"tailnb {tailnb.__version__}\n", "")
+
+
+def test_json_is_the_answer_of_analyse(run, data):
+    status, out, err = run("analyse", data, "-p", 0.001, "--confidence-level", 0.8, "--json")
+    found = tailnb.analyse(X, 0.001, confidence_level=0.8)
+    assert (status, err) == (0, "")
+    assert json.loads(out) == {
+        "estimate": found.estimate,
+        "low": found.low,
+        "high": found.high,
+        "confidence_level": 0.8,
+        "p": 0.001,
+        "tail": "upper",
+        "column": "Return",
+        "n": 600,
+        "k": found.k,
+        "method": found.method,
+        "warnings": list(found.warnings),
+    }
+
+
+def test_the_lower_tail_keeps_the_sign_of_the_file(run, data):
+    out = run("analyse", data, "--lower", "--return-period", 4, "--per-year", 250, "--json")[1]
+    record, found = json.loads(out), tailnb.analyse(-X, 0.001)
+    assert (record["p"], record["tail"]) == (0.001, "lower")
+    assert record["low"] < record["estimate"] < record["high"] < 0
+    assert (record["low"], record["high"]) == (-found.high, -found.low)
+
+
+def test_the_plain_answer_carries_both_kinds_of_warning(run, data):
+    data.write_text(data.read_text() + "\nNA\n")
+    status, out, err = run("analyse", data, "-p", 1e-9)
+    assert (status, err) == (0, "")
+    assert "Warning: Skipped 1 empty or NA cell" in out
+    assert "Warning: This is extrapolation far beyond the data" in out
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("", "-p --return-period is required"),
+        ("-p 0.01 --return-period 5", "not allowed with"),
+        ("-p often", "invalid float"),
+        ("-p 0.999", "p=0.001"),
+        ("-p nan", "probability of exceedance"),
+        ("--return-period 100", "values per year"),
+        ("--return-period 0 --per-year 1", "positive number"),
+        ("--return-period 100 --per-year inf", "positive number"),
+        ("--return-period 1 --per-year 1", "at least 2"),
+        ("-p 0.01 --confidence-level 95", "0.95 for 95%"),
+        ("-p 0.01 --column loss", "no column 'loss'"),
+        ("-p 0.01 --sheet Data", "text file"),
+        ("-p 0.01 --decimal ,", "decimal comma"),
+        ("-p 0.01 --low", "unrecognized arguments"),
+    ],
+)
+def test_bad_questions(run, data, words, message):
+    assert_fails(run("analyse", data, *words.split()), message)
+
+
+def test_bad_files_and_commands(run, data):
+    assert_fails(run(), "required")
+    assert_fails(run("analyse", data.with_name("no\nfile"), "-p", 0.01), "No such file")
+    data.write_text("x\n1.5\n2.5\n")
+    assert_fails(run("analyse", data, "-p", 0.01), "too few values")
+    assert_fails(run("analyse", data, "-p", 0.01, "--lower"), "reciprocals")
+    data.write_text("x\n-1.5\n-2.5\n")
+    assert_fails(run("analyse", data, "-p", 0.01), "lower tail?")
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, text):
+        self.text += text
+
+
+def test_the_report_is_self_contained_and_names_stay_text(run, tmp_path):
+    heading = r"<script>a</script> $\frac{$ 損失"
+    source, report = tmp_path / "<b>{{7}}&.csv", tmp_path / "report.html"
+    source.write_text("\n".join([heading, *map(str, X)]), encoding="utf-8")
+    status, out, err = run("analyse", source, "-p", 0.001, "--output", report)
+    page = Page(report.read_text(encoding="utf-8"))
+    assert (status, err) == (0, "")
+    assert [link[:22] for link in page.links] == ["data:image/png;base64,"] * 2
+    assert not page.tags & {"script", "b", "link"}
+    assert source.name in page.text
+    assert all(line.partition(":")[2].strip() in page.text for line in out.splitlines())
+
+
+def test_the_report_never_replaces_the_input(run, data, tmp_path):
+    before = data.read_bytes()
+    (tmp_path / "soft.html").symlink_to(data)
+    (tmp_path / "hard.html").hardlink_to(data)
+    for report in (data, tmp_path / "soft.html", tmp_path / "hard.html"):
+        assert_fails(run("analyse", data, "-p", 0.01, "--output", report), "is the input file")
+    assert_fails(run("analyse", data, "-p", 0.01, "--output", tmp_path), "not a file")
+    assert_fails(run("analyse", data, "-p", 0.01, "--output", tmp_path / "a/r.html"), "no folder")
+    assert data.read_bytes() == before
+
+
+def test_a_full_disk_leaves_the_old_report(run, data, tmp_path, monkeypatch):
+    report = tmp_path / "report.html"
+    report.write_text("old")
+
+    def write_half(path, text, **_):
+        path.write_bytes(text[:100].encode())
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_text", write_half)
+    assert_fails(run("analyse", data, "-p", 0.01, "--output", report), "report.html: No space")
+    assert report.read_text() == "old"
+    assert set(tmp_path.iterdir()) == {data, report}
+
+
+def test_a_console_that_lacks_the_letters(data):
+    data.write_text(data.read_text().replace("Return", "Beløb"), encoding="utf-8")
+    code = "import sys; from tailnb.cli import main; sys.exit(main())"
+    done = subprocess.run(
+        [sys.executable, "-c", code, "analyse", data, "-p", "0.01"],
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        capture_output=True,
+        check=True,
+    )
+    assert rb"Bel\xf8b" in done.stdout
+
+
+def test_notebooks_are_copied_but_never_overwritten(run, tmp_path):
+    folder = tmp_path / "new" / "course"
+    assert run("notebooks", folder)[0] == 0
+    originals = Path(__file__).parents[1].glob("notebooks/*.ipynb")
+    assert {p.name: p.read_bytes() for p in folder.iterdir()} == {
+        p.name: p.read_bytes() for p in originals
+    }
+    (folder / "00_hill.ipynb").unlink()
+    (folder / "05_unified_tails.ipynb").write_text("my work")
+    assert_fails(run("notebooks", folder), "05_unified_tails.ipynb")
+    assert (folder / "05_unified_tails.ipynb").read_text() == "my work"
+    assert not (folder / "00_hill.ipynb").exists()
+
+
+@pytest.fixture
+def quick_claims(monkeypatch):
+    """Each paper gets one claim, which holds from seed 1 on."""
+
+    def claims(paper, seed):
+        check = at_least("seed", Measured(seed), 1)
+        return [Claim("only", "Table 1", f"On {paper.name}.", "A rule.", [check])]
+
+    monkeypatch.setattr(Paper, "claims", claims)
+
+
+@pytest.mark.usefixtures("quick_claims")
+def test_reproduce(run):
+    status, out, _ = run("reproduce")
+    assert status == 0
+    assert all(paper.title in out for paper in PAPERS)
+    assert out.endswith("0 reproduced, 0 partly, 5 not reproduced, 0 too close to call\n")
+    assert run("reproduce", "4") == run("reproduce", "Weibull")
+    check = {"label": "seed", "relation": "≥", "reported": 1, "ours": 7, "holds": True}
+    claim = {"paper": "regions", "key": "only", "where": "Table 1", "statement": "On regions."}
+    claim |= {"verdict": "reproduced", "checks": [check | {"se": 0, "reported_se": 0}]}
+    assert json.loads(run("reproduce", 2, "--seed", 7, "--json")[1]) == {
+        "seed": 7,
+        "claims": [claim],
+    }
+    assert_fails(run("reproduce", 6), "oracle (1), regions (2)")
+    assert_fails(run("reproduce", "--seed", -1), "seed must be")
