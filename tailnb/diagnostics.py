@@ -10,8 +10,10 @@ from tailnb.sample import Tail
 
 FEW_VALUES = 150
 LEAST_TESTED_NP = 0.01
-_FALSE_ALARM = 0.01
-_TOP = 10
+_CLUSTER_LEVEL = 0.01
+_TOP = 5
+# Averaging over the fits makes that test cautious, so it can afford a higher level.
+_TOP_LEVEL = 0.02
 
 
 def few_values(positive: int) -> str | None:
@@ -80,16 +82,16 @@ def steepening(fit: AveragedTail) -> str | None:
         return None
     return (
         "The tail grows heavier towards the largest values, so the interval may be too low. "
-        "This happens when the data mix two kinds of event, or are measured from a distant "
-        "zero; if so, split them or subtract the natural origin."
+        "Check the largest for errors. If the data mix two kinds of event, split them; if they "
+        "are measured from a distant zero, subtract the natural origin."
     )
 
 
 def outlying_top(fit: AveragedTail) -> str | None:
-    """Whether the spacings of the ten largest values are wider than the fit can explain."""
+    """Whether the spacings of the few largest values are wider than the fit can explain."""
     divisors = BENDS.divisor(np.log(fit.depths[:, None] / np.arange(1, _TOP + 1)))
     residuals = fit.tail.spacings[:_TOP] @ divisors / fit.scales
-    if fit.average(gammaincc(_TOP, residuals)) > 2 * _FALSE_ALARM:
+    if fit.average(gammaincc(_TOP, residuals)) > _TOP_LEVEL:
         return None
     return (
         f"The {_TOP} largest values are more spread out than the rest of the tail predicts. Check "
@@ -107,7 +109,7 @@ def dependence(sample: Floats, threshold: float) -> str | None:
     near = max(1, round(0.25 / rate))
     chance = 1 - (1 - rate) ** near
     close = np.count_nonzero(gaps <= near)
-    if bdtrc(close - 1, gaps.size, chance) > _FALSE_ALARM:
+    if bdtrc(close - 1, gaps.size, chance) > _CLUSTER_LEVEL:
         return None
     return (
         f"The large values come in clusters: {close:,} of the top {gaps.size + 1:,} closely follow "

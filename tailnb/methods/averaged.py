@@ -38,7 +38,8 @@ class Bends:
     def divisor(self, t: Floats | float) -> Floats:
         """V(t), with the bends along a new last axis."""
         t = np.asarray(t)[..., None]
-        return 1 + self.beta * t * exprel(self.rho * t)
+        rho, which = np.unique(self.rho, return_inverse=True)
+        return 1 + self.beta * (t * exprel(rho * t))[..., which]
 
     def rise(self, reach: Floats | float) -> Floats:
         """The integral of 1 / V from 0 to `reach`, with the bends along a new last axis."""
@@ -95,13 +96,14 @@ class AveragedTail:
     def interval(self, p: float, level: float) -> tuple[Floats, Floats, Floats]:
         """The estimate of the quantile and its two limits, for np below the smallest depth."""
         k = self.depths[:, None]
-        rise = BENDS.rise(np.log(self.depths / self.tail.n) - np.log(p))
+        reach = np.log(self.depths / self.tail.n) - np.log(p)
+        rise = BENDS.rise(reach)
         thresholds = self.tail.logs[..., k]
         floor = thresholds[..., :1, :]
         above_own = self.scales * rise
         height = above_own + (thresholds - floor)
-        # Of log height, from the noise in the scale and in the threshold.
-        variance = (1 + rise**-2) / k * (above_own / height) ** 2
+        # Of log height, from the noise in the scale and in the threshold's position.
+        variance = (1 + (rise * BENDS.divisor(reach)) ** -2) / k * (above_own / height) ** 2
         log_height = np.log(height)
         centre = self.average(log_height)
         variance += (log_height - centre[..., None, None]) ** 2
