@@ -82,10 +82,10 @@ def unified_tail(x: ArrayLike, k: ArrayLike, *, ratio: float = RATIO) -> Unified
     :math:`K_\tau(y) = (y^\tau - 1)/\tau`. It is fitted to the top k values and the top
     :math:`m = \lfloor \text{ratio} \cdot k \rfloor` by solving
 
-    .. math:: H(j) = \hat\theta \, \mu_{\hat\tau}\bigl(\log(n/j)\bigr), \quad j = m, k,
-        \qquad \mu_\tau(t) = e^t \, \Gamma(\tau, t)
+    .. math:: \hat\gamma_{j-1} = \hat\theta \, \mu_{\hat\tau}\bigl(\log(n/j)\bigr), \quad j = m, k,
+        \qquad \mu_\tau(h) = e^h \, \Gamma(\tau, h)
 
-    As in the paper, H(j) is the mean of the j - 1 log-excesses over X(j), which is
+    As in the paper, the left side is the mean of the j - 1 log-excesses over X(j), which is
     ``hill(x, j - 1)``. The paper writes k' for this k, and k for m.
 
     The estimate of tau is noisy, often falls outside [0, 1], and is never clipped. Where the
@@ -128,11 +128,11 @@ def unified_fit(tail: Tail, k: Ints | int, ratio: float = RATIO) -> UnifiedTail:
     """The fit to a batch of tails, for k below n; NaN where there is none, or ratio * k < 2."""
     inner = inner_count(k, ratio)
     usable = np.maximum(inner, 2)
-    t, t_outer = np.log(tail.n / usable), np.log(tail.n / k)
+    h, h_outer = np.log(tail.n / usable), np.log(tail.n / k)
     hill = np.where(inner >= 2, hill_index(tail, usable - 1), np.nan)
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        tau = invert_psi(hill / hill_index(tail, k - 1), t, t_outer)
-        theta = hill * np.exp(-log_mu(tau, t))
+        tau = invert_psi(hill / hill_index(tail, k - 1), h, h_outer)
+        theta = hill * np.exp(-log_mu(tau, h))
     return UnifiedTail(tau, theta, tail.threshold(usable - 1), k, usable, tail.n)
 
 

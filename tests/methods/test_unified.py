@@ -21,9 +21,9 @@ def by_the_paper(x, k, inner, p):
     top, n = np.sort(x)[::-1], len(x)
 
     def theta(tau, j):
-        t = mpmath.log(n / j)
+        h = mpmath.log(n / j)
         hill = np.log(top[: j - 1] / top[j - 1]).mean()
-        return hill / (mpmath.exp(t) * mpmath.gammainc(tau, t))
+        return hill / (mpmath.exp(h) * mpmath.gammainc(tau, h))
 
     tau = mpmath.findroot(lambda tau: mpmath.log(theta(tau, inner) / theta(tau, k)), 0.3)
     growth = ((-np.log(p)) ** tau - np.log(n / inner) ** tau) / tau

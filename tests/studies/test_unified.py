@@ -12,10 +12,10 @@ P = np.array([0.3, 1e-2, 1e-6])
 
 
 def test_the_exact_laws_have_their_closed_forms():
-    t = -np.log(P)
+    h = -np.log(P)
     assert_allclose(comparison.exact_law(0, 0.5).quantile(P), stats.weibull_min(2).isf(P))
     assert_allclose(comparison.exact_law(1, 2).quantile(P), (np.e * P) ** -2)
-    assert_allclose(comparison.LAWS[-1].quantile(P), np.exp(np.sqrt(2) * (np.sqrt(t) - 1)))
+    assert_allclose(comparison.LAWS[-1].quantile(P), np.exp(np.sqrt(2) * (np.sqrt(h) - 1)))
 
 
 def test_the_first_weibull_type_law_is_exactly_weibull():

@@ -40,7 +40,7 @@ def exact_law(tau: float, theta: float, name: str = "") -> Law:
 
 
 def weibull_type(theta: float, rho: float) -> Law:
-    """The quantile at p = exp(-t) is t^theta (1 + (rho + theta) t^rho)."""
+    """The quantile at p = exp(-h) is h^theta (1 + (rho + theta) h^rho)."""
     return Law(
         f"Weibull-type({theta:g}, {rho:g})",
         lambda p: (-np.log(p)) ** theta * (1 + (rho + theta) * (-np.log(p)) ** rho),

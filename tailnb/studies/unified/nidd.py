@@ -16,7 +16,7 @@ REPORTED_K = 60
 REPORTED_LEVELS = {50: (340, 375), 100: (400, 470)}
 
 
-def levels(years: float, k: Ints | int = K) -> dict[str, Floats]:
+def levels(years: Floats | float, k: Ints | int = K) -> dict[str, Floats]:
     """The flow exceeded once in so many years, by each of the three methods."""
     flows, p = datasets.nidd(), 1 / (years * datasets.NIDD_PER_YEAR)
     return {

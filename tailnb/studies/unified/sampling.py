@@ -25,10 +25,10 @@ class Design:
 
     def limit_errors(self, tau: float, theta: float) -> tuple[float, float, float]:
         """The standard errors of tau, log theta and the log quantile by Theorems 1 to 3."""
-        t, t_outer = np.log(self.n / self.inner_k), np.log(self.n / self.k)
-        error = 1 / (np.sqrt(self.inner_k) * np.log(t / t_outer))
-        lever = quad(lambda u: u ** (tau - 1) * np.log(u), t, -np.log(self.p))[0]
-        return error, error * np.log(t), error * theta * lever
+        h, h_outer = np.log(self.n / self.inner_k), np.log(self.n / self.k)
+        error = 1 / (np.sqrt(self.inner_k) * np.log(h / h_outer))
+        lever = quad(lambda u: u ** (tau - 1) * np.log(u), h, -np.log(self.p))[0]
+        return error, error * np.log(h), error * theta * lever
 
 
 THEOREM_DESIGNS = (
