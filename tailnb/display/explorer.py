@@ -28,7 +28,8 @@ class Explorer:
 
     def p_label(self, p: float) -> str:
         if self.per_year:
-            return f"{1 / (p * self.per_year):,.6g} years (p = {p:.3g})"
+            years = f"{1 / (p * self.per_year):,.6g}"
+            return f"{years} year{'' if years == '1' else 's'} (p = {p:.3g})"
         return f"{p:.3g} (1 in {1 / p:,.0f})"
 
     def at(self, k: int, p: float) -> View:

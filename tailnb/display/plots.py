@@ -12,7 +12,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.legend_handler import HandlerPathCollection
 from PIL import Image
 
 from tailnb.display.marks import Mark, Panel
@@ -73,6 +75,8 @@ def _draw_panel(axes: Axes, panel: Panel, legend: dict[str, list[Artist]]) -> No
             axis.set_ticks(range(len(names)), names)
         elif axis.get_scale() == "log":
             _plain_log_ticks(axis)
+        else:
+            axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
 
 
 def _draw_mark(axes: Axes, mark: Mark) -> Artist:
@@ -100,10 +104,20 @@ def _add_legend(figure: Figure, legend: dict[str, list[Artist]]) -> float:
     """Add the legend in as many columns as fit, and return its height."""
     if not legend:
         return 0
-    fitting = max(1, int(WIDTH / (0.65 + 0.068 * max(map(len, legend)))))
-    rows = ceil(len(legend) / fitting)
+    widths = [0.68 + 0.068 * len(label) for label in legend]
+    rows = 1
+    while rows < len(widths) and WIDTH < sum(
+        max(widths[first : first + rows]) for first in range(0, len(widths), rows)
+    ):
+        rows += 1
     handles: Any = [tuple(artists) for artists in legend.values()]
-    figure.legend(handles, list(legend), loc="outside lower center", ncols=ceil(len(legend) / rows))
+    figure.legend(
+        handles,
+        list(legend),
+        loc="outside lower center",
+        ncols=ceil(len(legend) / rows),
+        handler_map={PathCollection: HandlerPathCollection(sizes=[20])},
+    )
     return rows * _LEGEND_ROW
 
 

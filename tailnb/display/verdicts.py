@@ -38,12 +38,20 @@ def _entry(claim: Claim) -> str:
         },
         caption=claim.rule + (" The verdict changes with the seed." if claim.flips else ""),
     )
-    held = sum(check.holds is True for check in checks)
     return (
         f'<details><summary><strong class="verdict {claim.verdict.name.lower()}">'
         f"{claim.verdict}</strong> <span><em>{escape(claim.where)}.</em> {escape(claim.statement)} "
-        f"<small>({held} of {len(checks)} checks hold)</small></span></summary>{numbers}</details>"
+        f"<small>({_tally(claim)})</small></span></summary>{numbers}</details>"
     )
+
+
+def _tally(claim: Claim) -> str:
+    outcomes = [check.holds for check in claim.checks]
+    tally = f"checks that hold: {outcomes.count(True)} of {len(outcomes)}"
+    if None in outcomes:
+        tally += f", with {outcomes.count(None)} open"
+    worst, best = claim.verdict_range
+    return tally if worst == best else f"{tally}; so between “{worst}” and “{best}”"
 
 
 def _reported(check: Check) -> str:

@@ -7,6 +7,7 @@ from tailnb.methods.roots import HUGE, root_near
 from tailnb.results import Floats
 
 _BLOCK = 2**16
+_TILTS = 0.2 * np.sinh(np.linspace(-5, 6, 23))
 
 
 def binomial_divergence(a: Floats, b: Floats) -> Floats:
@@ -20,7 +21,7 @@ def tilting_statistic(
     """2n times the least divergence that puts the quantile at d = log(q / X(k+1)) / gamma.
 
     Each entry has its own `row` of `logs`, and `gamma` is its Hill estimate, which is also the
-    unit of the log-excesses here. The minimum is the one next to equal weights, as in the paper.
+    unit of the log-excesses here.
     """
 
     def slope(t: Floats, d: Floats, row: Floats, k: Floats, gamma: Floats, p: Floats) -> Floats:
@@ -29,17 +30,24 @@ def tilting_statistic(
         odds = log_mass - np.log1p(-np.exp(log_mass)) - logit(k / n)
         return np.where(log_mass >= 0, HUGE, t * mean + d / mean * (odds + divergence))
 
-    reach = np.log(k / (n * p))
-    guess = np.clip((reach - d) * reach / (1 + reach**2), -0.3, 1)
+    def cost(t: Floats, d: Floats, row: Floats, k: Floats, gamma: Floats, p: Floats) -> Floats:
+        mean, divergence = _tilted(logs, t, row, k, gamma)
+        mass = p * np.exp(d / mean)
+        return 2 * n * (binomial_divergence(mass, k / n) + mass * divergence)
+
+    args = np.broadcast_arrays(d, row, k, gamma, p)
+    reach = np.log(args[2] / (n * p))
+    guess = np.array(np.clip((reach - d) * reach / (1 + reach**2), -0.3, 1))
+    # With few values or a short reach the cost can have two valleys: start in the deeper.
+    doubtful = (k <= 20) | (reach < 1)
+    costs = cost(_TILTS[:, None], *(arg[doubtful] for arg in args))
+    guess[doubtful] = _TILTS[np.nan_to_num(costs, nan=np.inf).argmin(axis=0)]
     slack = np.abs(guess) / 2 + 0.02
-    # The divergence is flat at its minimum, so the error in t enters squared.
-    t = root_near(slope, guess - slack, guess + slack, d, row, k, gamma, p, within=1e-6)
-    mean, divergence = _tilted(logs, t, row, k, gamma)
-    mass = np.minimum(p * np.exp(d / mean), 1)
-    least = np.maximum(2 * n * (binomial_divergence(mass, k / n) + mass * divergence), 0)
+    # The cost is flat at its minimum, so the error in t enters squared.
+    least = cost(root_near(slope, guess - slack, guess + slack, *args, within=1e-6), *args)
     index = np.asarray(row, dtype=int)
     largest = (logs[index, 0] - logs[index, np.asarray(k, dtype=int)]) / gamma
-    return np.where(d >= -np.log(p) * largest, np.inf, least)
+    return np.where(d >= -np.log(p) * largest, np.inf, np.maximum(least, 0))
 
 
 def _tilted(logs: Floats, t: Floats, row: Floats, k: Floats, gamma: Floats) -> Floats:

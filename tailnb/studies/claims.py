@@ -130,11 +130,15 @@ class Claim:
             raise ValueError(f"the claim {self.key!r} has no checks")
 
     @property
-    def verdict_on_this_run(self) -> Verdict:
-        """The verdict if it is the same whichever way the open checks fall."""
+    def verdict_range(self) -> tuple[Verdict, Verdict]:
+        """The verdicts if every open check fails, and if every one holds."""
         outcomes = [check.holds for check in self.checks]
         held, total = outcomes.count(True), len(outcomes)
-        worst, best = _grade(held, total), _grade(held + outcomes.count(None), total)
+        return _grade(held, total), _grade(held + outcomes.count(None), total)
+
+    @property
+    def verdict_on_this_run(self) -> Verdict:
+        worst, best = self.verdict_range
         return worst if worst == best else Verdict.TOO_CLOSE
 
     @property

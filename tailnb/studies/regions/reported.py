@@ -1,0 +1,278 @@
+"""What Peng and Qi report, and the rule by which each statement is judged."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from tailnb import datasets, hill
+from tailnb.methods.regions import METHODS
+from tailnb.results import Floats
+from tailnb.studies.claims import (
+    Check,
+    Claim,
+    Measured,
+    Misprint,
+    at_least,
+    equals,
+    from_means,
+    mean_of,
+)
+from tailnb.studies.regions import experiments as run
+from tailnb.studies.regions.experiments import LEVEL, K, P
+from tailnb.studies.runner import SEED, Draws
+
+LIKELIHOOD, TILTING = METHODS.index("likelihood"), METHODS.index("tilting")
+EMPIRICAL_LIKELIHOOD = {0.01: 0.7631, 0.001: 0.6047}
+
+MISPRINTS = (
+    Misprint(
+        "Section 3.1",
+        "γ = 1/α for the Burr and Fréchet laws",
+        "In the paper's own notation the tail index is α. The value printed is our γ.",
+    ),
+    Misprint(
+        "Theorem 1",
+        "np = O(k)",
+        "np = o(k). If k / np stays bounded, the limit has variance 1 + 1/log²(k/np), not 1; "
+        "the proof of Theorem 3 also has this logarithm grow.",
+    ),
+    Misprint(
+        "Proof of Theorem 2, after (14)",
+        "The range |x| ≤ k^(−1/4)",
+        "|x| ≤ k^(1/4), as on the lines before and after.",
+    ),
+)
+
+
+def claims(seed: int = SEED) -> list[Claim]:
+    return [
+        _theorem(seed),
+        *_coverage(seed),
+        *_empirical_likelihood(seed),
+        Claim(
+            "shortest",
+            "Figure 5",
+            "The tilting interval is the shortest in most cases.",
+            "For each law, the share of k at which its mean length is the least.",
+            _by_law(run.lengths(seed), _shortest),
+        ),
+        *_curves(seed),
+        *_small_samples(seed),
+        *_danish(),
+    ]
+
+
+def _error(coverage: Floats) -> Floats:
+    return np.abs(coverage - LEVEL)
+
+
+def _closest(coverage: Floats) -> float:
+    return np.mean(_error(coverage[TILTING]) <= _error(coverage).min(axis=0)).item()
+
+
+def _shortest(length: Floats) -> float:
+    return np.mean(length.argmin(axis=0) == TILTING).item()
+
+
+def _by_law(draws: Draws, share: Callable[[Floats], float], suffix: str = "") -> list[Check]:
+    return [at_least(law + suffix, from_means(share, d), 0.5) for law, d in draws.items()]
+
+
+def _by_law_and_p(
+    draws: Draws, measure: Callable[[Floats], float], bound: float = 0.5
+) -> list[Check]:
+    return [
+        at_least(f"{law}, p = {p:g}", from_means(measure, covered[:, :, i]), bound)
+        for law, covered in draws.items()
+        for i, p in enumerate(P)
+    ]
+
+
+def _theorem(seed: int) -> Claim:
+    def closer(p: float, coverage: Floats) -> float:
+        return np.mean(np.abs(coverage - run.expansion(K, p)) < _error(coverage)).item()
+
+    covered = run.pareto_coverage(seed)
+    return Claim(
+        "expansion",
+        "Theorem 2",
+        "The normal interval's coverage falls short by about z φ(z) / log²(k/np).",
+        "On an exact Pareto tail, the share of k at which the expansion is nearer to the "
+        "simulated coverage than the nominal level is.",
+        [
+            at_least(f"p = {p:g}", from_means(partial(closer, p), covered[:, i]), 0.9)
+            for i, p in enumerate(P)
+        ],
+    )
+
+
+def _coverage(seed: int) -> list[Claim]:
+    def steadier_by(coverage: Floats) -> float:
+        swing = np.ptp(coverage, axis=1)
+        return np.delete(swing, TILTING).min() - swing[TILTING]
+
+    def closest_overall(*coverages: Floats) -> float:
+        return _closest(np.stack(coverages, axis=1))
+
+    covered = run.coverage(seed)
+    return [
+        Claim(
+            "covers_best",
+            "Section 3.1, summary",
+            "Tilting has the most accurate coverage in general.",
+            "The share of all laws, p and k at which its coverage is the nearest to 0.90. "
+            "Unlike the next rule, this one was set after we had seen the curves.",
+            [at_least("all cases", from_means(closest_overall, *covered.values()), 0.5)],
+        ),
+        Claim(
+            "figures",
+            "Figures 1–4",
+            "Tilting covers best at most k, curve by curve.",
+            "For each law and p, the share of k at which its coverage is the nearest to 0.90.",
+            _by_law_and_p(covered, _closest),
+        ),
+        Claim(
+            "large_k",
+            "Figures 1–4",
+            "Tilting leads above all at large k, where it suffers less from bias.",
+            "The same share, over k from 200 to 300.",
+            _by_law_and_p(covered, lambda coverage: _closest(coverage[:, K >= 200])),
+        ),
+        Claim(
+            "steadiest",
+            "Section 3.1, summary",
+            "Tilting is less sensitive to the choice of k.",
+            "The range of coverage over k for the steadier rival, less that for tilting.",
+            _by_law_and_p(covered, steadier_by, bound=0),
+        ),
+    ]
+
+
+def _empirical_likelihood(seed: int) -> list[Claim]:
+    def all_better(rival: float, coverage: Floats) -> float:
+        return np.mean(_error(coverage).max(axis=0) < abs(rival - LEVEL)).item()
+
+    exact = [run.empirical_likelihood_coverage(p) for p in P]
+    return [
+        Claim(
+            "empirical_likelihood",
+            "Section 3.1",
+            "Empirical likelihood for the quantile covers 0.7631 at p = 0.01 and 0.6047 at 0.001.",
+            "Our values are exact; the reported ones have the error of 10,000 samples.",
+            [
+                equals(
+                    f"p = {p:g}",
+                    Measured(ours),
+                    reported,
+                    reported_se=np.sqrt(reported * (1 - reported) / 10_000),
+                    rounding=5e-5,
+                )
+                for ours, (p, reported) in zip(exact, EMPIRICAL_LIKELIHOOD.items(), strict=True)
+            ],
+        ),
+        Claim(
+            "beats_empirical_likelihood",
+            "Section 3.1",
+            "All three methods cover more accurately than empirical likelihood for most k.",
+            "The share of k at which all three are nearer to 0.90 than its exact coverage is.",
+            [
+                at_least(
+                    f"{law}, p = {p:g}",
+                    from_means(partial(all_better, exact[i]), covered[:, :, i]),
+                    0.5,
+                )
+                for law, covered in run.coverage(seed).items()
+                for i, p in enumerate(P)
+            ],
+        ),
+    ]
+
+
+def _nearly_convex(curve: Floats) -> bool:
+    # The slopes of the greatest convex minorant are the isotonic fit to the curve's own.
+    slopes = np.diff(curve)
+    gap = np.cumsum(slopes - isotonic_regression(slopes).x)
+    return bool(gap.max() <= 0.1 * np.ptp(curve))
+
+
+def _unbroken(curve: Floats) -> bool:
+    return bool((np.diff(np.flatnonzero(curve <= run.CRITICAL)) == 1).all())
+
+
+def _curves(seed: int) -> list[Claim]:
+    def checks(holds: Callable[[Floats], bool], bound: float) -> list[Check]:
+        return [
+            at_least(f"{law}, k = {k}", mean_of([holds(curve) for curve in drawn[:, i]]), bound)
+            for law, drawn in run.curves(seed).items()
+            for i, k in enumerate(run.CURVE_K)
+        ]
+
+    return [
+        Claim(
+            "convex",
+            "Figure 6",
+            "The tilting statistic is roughly convex in the candidate quantile.",
+            "The share of 200 samples whose curve stays within a tenth of its height of the "
+            "greatest convex curve under it.",
+            checks(_nearly_convex, 0.5),
+        ),
+        Claim(
+            "interval",
+            "Figure 6",
+            "The tilting region appears to be an interval.",
+            "The share of 200 samples in which the accepted candidates have no gap.",
+            checks(_unbroken, 0.9),
+        ),
+    ]
+
+
+def _small_samples(seed: int) -> list[Claim]:
+    def likelihood_worst(badness: Floats) -> float:
+        return np.mean(badness.argmax(axis=0) == LIKELIHOOD).item()
+
+    covered, lengths = run.small_coverage(seed), run.small_lengths(seed)
+    return [
+        Claim(
+            "small_n_tilting",
+            "Section 3.1, summary",
+            "With n = 200, tilting still covers best and is the shortest.",
+            "The rules for Figures 1–5, at the same fractions k / n.",
+            _by_law_and_p(covered, _closest) + _by_law(lengths, _shortest, ", length"),
+        ),
+        Claim(
+            "small_n_likelihood",
+            "Section 3.1, summary",
+            "With n = 200, the likelihood ratio does worst.",
+            "The share of k at which its coverage is the furthest from 0.90, and the share at "
+            "which it is the longest.",
+            _by_law_and_p(covered, lambda coverage: likelihood_worst(_error(coverage)))
+            + _by_law(lengths, likelihood_worst, ", length"),
+        ),
+    ]
+
+
+def _danish() -> list[Claim]:
+    losses = datasets.danish()
+    alpha = 1 / hill(losses, run.DANISH_K)
+    length = np.array([each.high - each.low for each in run.danish_intervals().values()])
+    return [
+        Claim(
+            "danish_data",
+            "Figure 7",
+            "There are 2,156 Danish losses over a million, with a tail index between 1 and 2.",
+            "Their number, and the share of k from 60 to 400 at which 1 / Hill is in that range.",
+            [
+                equals("losses", Measured(losses.size), 2156),
+                at_least("share of k", Measured(np.mean((alpha > 1) & (alpha < 2))), 0.9),
+            ],
+        ),
+        Claim(
+            "danish_shortest",
+            "Figure 8",
+            "On the Danish losses the tilting interval is the shortest in most cases.",
+            "The share of k from 60 to 400 at which it is the shortest.",
+            [at_least("p = 0.001", Measured(_shortest(length)), 0.5)],
+        ),
+    ]

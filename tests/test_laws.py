@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from tailnb import laws
+
+P = np.array([0.9, 0.3, 1e-3, 1e-9])
+SURVIVAL = [
+    (laws.pareto(0.5), stats.pareto(2).sf),
+    (laws.frechet(0.5), stats.invweibull(2).sf),
+    (laws.burr(0.5, -0.5), stats.burr12(1, 2).sf),
+    (laws.gpd(0.25), stats.genpareto(0.25).sf),
+    (laws.student(4), lambda x: 2 * stats.t(4).sf(x)),
+    (laws.cauchy(), stats.halfcauchy().sf),
+    (laws.log_gamma(0.5, 3), lambda x: stats.gamma(3, scale=0.5).sf(np.log(x))),
+    (laws.hall(1, -2), lambda x: 2 / (x + np.sqrt(x**2 - 4))),
+    (laws.spliced_pareto(1, 0.5, 0.1), lambda x: np.minimum(1 / x, 10 / x**2)),
+    (laws.lognormal(2), stats.lognorm(2).sf),
+    (laws.weibull(4, 3), stats.weibull_min(4, scale=3).sf),
+    (laws.gamma_law(0.25), stats.gamma(0.25).sf),
+    (laws.normal(1.1), stats.norm(1.1).sf),
+    (laws.half_normal(), stats.halfnorm().sf),
+]
+each_law = pytest.mark.parametrize(("law", "sf"), SURVIVAL, ids=[law.name for law, _ in SURVIVAL])
+
+
+@each_law
+def test_quantiles_invert_the_survival_function(law, sf):
+    np.testing.assert_allclose(sf(law.quantile(P)), P, rtol=1e-7)
+    np.testing.assert_allclose(law.survival(law.quantile(P)), P, rtol=1e-7)
+
+
+@each_law
+def test_draws_follow_the_law(law, sf):
+    assert stats.kstest(sf(law.sample(3000, rng=0)), "uniform").pvalue > 1e-3
+
+
+@each_law
+@pytest.mark.parametrize("top", [4, 50])
+def test_top_order_statistics_follow_the_beta_law(law, sf, top):
+    tails = law.tails(2000, 100, np.random.default_rng(0), top=top)
+    assert tails.top.shape == (2000, top)
+    assert (np.diff(tails.top) < 0).all()
+    assert stats.kstest(sf(tails.threshold(3)), stats.beta(4, 97).cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("law", [law for law, _ in SURVIVAL], ids=lambda law: law.name)
+def test_theta_is_the_limiting_slope(law):
+    hazard = np.array([120.0, 121.0])
+    scale = np.log(hazard) if law.tau == 0 else hazard**law.tau / law.tau
+    slope = np.diff(np.log(law.quantile(np.exp(-hazard)))) / np.diff(scale)
+    assert slope[0] == pytest.approx(law.theta, rel=0.06)
+
+
+@pytest.mark.parametrize(
+    "law", [laws.frechet(), laws.burr(1, -0.5), laws.gpd(0.5), laws.student(4), laws.hall(1, -1)]
+)
+def test_rho_is_the_rate_of_approach(law):
+    p = 1e-4 / 2.0 ** np.arange(3)
+    departure = np.diff(np.log(law.quantile(p) * p**law.gamma))
+    assert np.log2(departure[1] / departure[0]) == pytest.approx(law.rho, abs=0.02)
