@@ -37,6 +37,8 @@ sphinx:
     bibtex_reference_style: author_year
     default_role: literal
     html_context: {default_mode: auto}
+    # Summaries are fetched, which a site opened from disk may not do.
+    html_show_search_summary: false
     html_static_path: [book/_static]
     html_theme_options:
       navbar_persistent: []
@@ -44,6 +46,8 @@ sphinx:
       use_fullscreen_button: false
       use_repository_button: false
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     nb_execution_raise_on_error: true
     nb_merge_streams: true
     nb_render_markdown_format: myst

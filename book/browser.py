@@ -4,9 +4,13 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
+import yaml
 from playwright.sync_api import Browser, Page, sync_playwright
 
+ROOT = Path(__file__).parent.parent
+SITE = ROOT / "_build" / "html"
 MISSING = "no Chromium found: install it, or set CHROMIUM to its path"
 
 
@@ -28,3 +32,10 @@ def load(page: Page, url: str) -> None:
     page.goto(url, timeout=120_000)
     page.evaluate("window.MathJax?.startup?.promise.then(() => document.fonts.ready).then(() => 0)")
     page.wait_for_function("!document.querySelector('.tail-explorer .readout:empty')")
+
+
+def pages() -> list[str]:
+    """The site's pages in reading order, relative to its folder."""
+    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    names = [toc["root"], *(entry["file"] for part in toc["parts"] for entry in part["chapters"])]
+    return [f"{name}.html" for name in names]

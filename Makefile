@@ -1,0 +1,48 @@
+PYTHON ?= python3
+BIN := .venv/bin
+ENV := .venv/installed
+SITE := _build/site-built
+NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
+SOURCES := _config.yml _toc.yml $(wildcard notebooks/*.ipynb) \
+	$(shell find book tailnb -type f -not -path '*/__pycache__/*')
+
+.PHONY: book test lab lint refresh seeds bench pdf clean
+
+book: $(ENV)
+	rm -rf $(SITE) _build/html _build/.doctrees _build/jupyter_execute
+	$(BIN)/jupyter-book build --warningiserror --keep-going .
+	touch $(SITE)
+
+test: $(SITE)
+	$(BIN)/pytest
+
+lab: $(ENV)
+	$(BIN)/jupyter lab notebooks
+
+lint: $(ENV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+refresh: $(ENV)
+	$(BIN)/python book/refresh.py $(NOTEBOOKS)
+
+seeds: $(ENV)
+	$(BIN)/python -m tests.seeds
+
+bench: $(ENV)
+	$(BIN)/python -m tests.benchmarks
+
+pdf: $(SITE)
+	$(BIN)/python -m book.pdf
+
+clean:
+	rm -rf _build
+
+$(SITE): $(ENV) $(SOURCES)
+	$(MAKE) book
+
+$(ENV): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@

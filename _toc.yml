@@ -1,0 +1,28 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: The course
+    numbered: 2
+    chapters:
+      - file: notebooks/00_hill
+      - file: notebooks/01_oracle_estimation
+      - file: notebooks/02_quantile_regions
+      - file: notebooks/03_tail_prepivoting
+      - file: notebooks/04_weibull_bias
+      - file: notebooks/05_unified_tails
+      - file: notebooks/06_comparison
+      - file: notebooks/07_your_data
+  - caption: Reference
+    chapters:
+      - file: book/replication
+      - file: book/notation
+      - file: book/references
+  - caption: Manual
+    chapters:
+      - file: book/manual/install
+      - file: book/manual/api
+      - file: book/manual/command
+      - file: book/manual/files
+      - file: book/manual/speed
+      - file: book/manual/publishing
+      - file: book/manual/writing

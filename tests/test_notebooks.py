@@ -1,0 +1,44 @@
+"""What nbval does not check: that outputs are there to compare, and that the sliders work."""
+
+import nbformat
+import pytest
+
+from tailnb.studies import PAPERS
+from tests.live import NOTEBOOKS, move_sliders
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def code_cells(path):
+    return [c for c in nbformat.read(path, as_version=4).cells if c.cell_type == "code"]
+
+
+@each_notebook
+def test_it_was_run_from_top_to_bottom_without_complaint(path):
+    cells = code_cells(path)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    outputs = [output for cell in cells for output in cell.outputs]
+    assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
+
+
+@each_notebook
+def test_only_widgets_are_excused_from_comparison(path):
+    for cell in code_cells(path):
+        excused = any(tag.startswith("nbval") for tag in cell.metadata.get("tags", []))
+        widget = "application/vnd.jupyter.widget-view+json"
+        assert excused == any(widget in output.get("data", {}) for output in cell.outputs)
+
+
+@pytest.mark.parametrize("paper", PAPERS, ids=lambda paper: paper.name)
+def test_each_paper_asserts_its_verdicts(paper):
+    (path,) = [path for path in NOTEBOOKS if path.stem == paper.notebook]
+    assert any("assert verdicts(" in cell.source for cell in code_cells(path))
+
+
+@each_notebook
+def test_live_sliders_change_the_numbers_and_the_figure(path):
+    moves = move_sliders(path)
+    assert not [move for move in moves if "No answer" in move["readout"]]
+    # The first two entries of a readout only repeat k and p.
+    assert len({move["readout"].split("<b>", 3)[3] for move in moves}) == len(moves) >= 4
+    assert len({move["picture"] for move in moves}) == len(moves)
