@@ -135,7 +135,7 @@ def moment_fit(tail: Tail, k: Ints | int) -> tuple[Floats, Floats]:
 
 def moment_level(tail: Tail, k: Ints | int, p: Floats | float) -> Floats:
     """The moment estimate of the quantile."""
-    return _extrapolate(tail, k, p, *moment_fit(tail, k))
+    return gpd_level(tail, k, p, *moment_fit(tail, k))
 
 
 def pot_fit(tail: Tail, k: Ints | int) -> tuple[Floats, Floats]:
@@ -147,7 +147,13 @@ def pot_fit(tail: Tail, k: Ints | int) -> tuple[Floats, Floats]:
 
 def pot_level(tail: Tail, k: Ints | int, p: Floats | float) -> Floats:
     """The peaks-over-threshold estimate of the quantile."""
-    return _extrapolate(tail, k, p, *pot_fit(tail, k))
+    return gpd_level(tail, k, p, *pot_fit(tail, k))
+
+
+def gpd_level(tail: Tail, k: Ints | int, p: Floats | float, gamma: Floats, scale: Floats) -> Floats:
+    """The quantile of a generalised Pareto tail with this index and scale over X(k+1)."""
+    reach = np.log(k / (tail.n * p))
+    return tail.threshold(k) + scale * reach * exprel(gamma * reach)
 
 
 def _excess_moments(values: Floats, k: Ints | int) -> tuple[Floats, Floats]:
@@ -159,15 +165,19 @@ def _excess_moments(values: Floats, k: Ints | int) -> tuple[Floats, Floats]:
     return means[..., k - 1], np.where((variance > 0) & (k > 1), variance, np.nan)
 
 
-def _extrapolate(
-    tail: Tail, k: Ints | int, p: Floats | float, gamma: Floats, scale: Floats
-) -> Floats:
-    reach = np.log(k / (tail.n * p))
-    return tail.threshold(k) + scale * reach * exprel(gamma * reach)
-
-
 def _hill_path(tail: Tail) -> Floats:
-    k = np.arange(1, tail.top.size)
-    for message in tie_warnings(tail, k):
+    """Every k at once, in few enough passes over the data to cost less than sorting it."""
+    top = tail.top
+    # Ties can only matter at a k where a run of them begins.
+    repeats = np.flatnonzero(top[1:] == top[:-1])
+    run_starts = repeats[np.diff(repeats, prepend=-2) > 1]
+    for message in tie_warnings(tail, np.append(run_starts, top.size - 1)):
         warn(message)
-    return tail.settle(k, hill_index(tail, k))[0]
+
+    # Taken in memory order, where NumPy's logarithm is vectorised.
+    logs = np.log(top[::-1])[::-1]
+    logs -= logs[0]
+    path = np.cumsum(logs[:-1])
+    path /= np.arange(1.0, top.size)
+    path -= logs[1:]
+    return path if top[0] > top[1] else tail.settle(np.arange(1, top.size), path)[0]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tailnb.methods.classical import _extrapolate
+from tailnb.methods.classical import gpd_level
 from tailnb.results import Floats
 from tailnb.sample import Tail
 
@@ -15,7 +15,7 @@ def weighted_moments_level(tail: Tail, k: int, p: float) -> Floats:
     mean = excesses.mean(axis=-1)
     weighted = (excesses * np.linspace(0, 1, k)).mean(axis=-1)
     gamma = 2 - mean / (mean - 2 * weighted)
-    return _extrapolate(tail, k, p, gamma, mean * (1 - gamma))
+    return gpd_level(tail, k, p, gamma, mean * (1 - gamma))
 
 
 def likelihood_level(tail: Tail, k: int, p: float) -> Floats:
@@ -40,7 +40,7 @@ def likelihood_level(tail: Tail, k: int, p: float) -> Floats:
         middle = (low + high) / 2
         rising = cost(middle + 1e-5) > cost(middle)
         low, high = np.where(rising, low, middle), np.where(rising, middle, high)
-    return _extrapolate(tail, k, p, *fit((low + high) / 2))
+    return gpd_level(tail, k, p, *fit((low + high) / 2))
 
 
 def _excesses(tail: Tail, k: int) -> Floats:

@@ -1,0 +1,28 @@
+"""`make bench`: the figures of the manual's speed page, measured side by side in one run."""
+
+import os
+import platform
+import sys
+
+import numpy as np
+
+from tests.benchmarks import book, methods
+
+SECTIONS = {
+    "rivals": methods.against_rivals,
+    "growth": methods.growth,
+    "sliders": book.sliders,
+    "build": book.build,
+}
+
+os.environ["TQDM_DISABLE"] = "1"
+print(
+    f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
+    f"Python {platform.python_version()}, NumPy {np.__version__}"
+)
+for name in sys.argv[1:] or SECTIONS:
+    print()
+    for place, row in enumerate(SECTIONS[name]()):
+        print("|", " | ".join(row), "|", flush=True)
+        if place == 0:
+            print("|---" * len(row) + "|")
