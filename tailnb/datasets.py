@@ -7,7 +7,9 @@ import numpy as np
 from tailnb.extras import needs
 from tailnb.results import Floats
 
+#: Fires a year in `danish`, for return periods.
 DANISH_PER_YEAR = 2156 / 11
+#: Floods a year in `nidd`.
 NIDD_PER_YEAR = 154 / 35
 
 

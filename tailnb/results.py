@@ -20,7 +20,17 @@ class TailWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Interval:
-    """An estimate with its confidence interval; arrays if ``k`` or ``p`` was one."""
+    """An estimate with its confidence interval.
+
+    Attributes
+    ----------
+    estimate, low, high : float or array
+        Arrays if ``k`` or ``p`` was one.
+    confidence_level : float
+        The nominal coverage.
+    method : str
+        How the interval was made.
+    """
 
     estimate: Values
     low: Values
