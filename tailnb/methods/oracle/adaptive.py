@@ -156,7 +156,7 @@ def adaptive_hill(
     tested = rule.ranks(size)[: statistics.size]
     if choice.rejected and tested.size == 1:
         warn(
-            f"The first test, on the top {tested[0]} values, already rejects a Pareto law. "
+            f"The first test, on the top {tested[0]:,} values, already rejects a Pareto law. "
             "If there is a Pareto tail it may begin higher: try a smaller start and a finer grid."
         )
     return AdaptiveHill(

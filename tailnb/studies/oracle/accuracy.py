@@ -13,14 +13,22 @@ from tailnb.methods.oracle.stagewise import Rule, choose, own_index
 from tailnb.results import Floats, Ints
 from tailnb.sample import Tail
 from tailnb.studies.claims import Measured, from_means
-from tailnb.studies.oracle.paper import AS_PRINTED, HALL, LAWS, LOG_GAMMA, TABLE_1_P, N
+from tailnb.studies.oracle.paper import (
+    AS_PRINTED,
+    CHANGE_POINT,
+    HALL,
+    LAWS,
+    LOG_GAMMA,
+    TABLE_1_P,
+    N,
+)
 from tailnb.studies.runner import Draws, simulate, study
 
 REPLICATIONS = 3000
 FIXED_K = np.r_[2:20, 20:N:5]
 RANKS = np.r_[1:20, 20:501:5]
 HARD_LAWS = (
-    replace(laws.spliced_pareto(3, 1, 0.2), name="change at 200"),
+    replace(CHANGE_POINT, name="change at 200"),
     replace(laws.spliced_pareto(3, 1, 0.05), name="change at 50"),
     laws.student(4),
     replace(laws.lognormal(), name="lognormal"),
@@ -135,7 +143,7 @@ def _errors(law: Law, rules: Mapping[str, Rule], rng: np.random.Generator, size:
         "hill": hill - law.gamma,
     }
     squares = {name: _batch_means(error**2) for name, error in errors.items()}
-    return squares | {"bias": _batch_means(errors[PRINTED]), "k": k}
+    return squares | {"bias": _batch_means(errors[PRINTED])}
 
 
 def _batch_means(values: Floats) -> Floats:

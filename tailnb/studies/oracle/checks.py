@@ -24,6 +24,8 @@ from tailnb.studies.runner import SEED
 
 # Places in TABLE_1_P: the two probabilities of Figures 4 and 5.
 NEAR, FAR = 2, 6
+# Where the distribution function of the largest statistic is evaluated.
+_LEVELS = np.linspace(5, 20, 301)
 
 
 def claims(seed: int = SEED) -> list[Claim]:
@@ -41,9 +43,6 @@ def claims(seed: int = SEED) -> list[Claim]:
 def critical_value(maxima: Floats) -> Measured:
     """The 99% point of the largest statistic."""
     return from_means(_upper_point, maxima[:, None] <= _LEVELS)
-
-
-_LEVELS = np.linspace(5, 20, 301)
 
 
 def _upper_point(distribution: Floats) -> float:
@@ -127,6 +126,7 @@ def _calibration_claims(maxima: dict[str, Floats], errors: dict[str, Errors]) ->
         "The law of the statistic depends very little on the start and on δ.",
         "At n = 1000, each change moves the 99% point by at most 10% of itself.",
         [at_most(name, shift(name), 0.1) for name in (theory.LATE_START, theory.WIDE_DELTA)],
+        flips=True,
     )
     yield Claim(
         "window-matters-most",

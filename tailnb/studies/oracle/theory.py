@@ -11,10 +11,11 @@ from tailnb.methods.classical import hill_index
 from tailnb.methods.oracle.fitted import fitted_index
 from tailnb.methods.oracle.stagewise import Rule, choose, own_index, scan
 from tailnb.results import Floats
-from tailnb.studies.oracle.paper import CALIBRATED, FIGURE_3_LAWS, HALL, LOG_GAMMA, SAMPLES, N
-from tailnb.studies.runner import Draws, simulate, study
+from tailnb.studies.oracle.paper import CALIBRATED, FIGURE_3_LAWS, HALL, LOG_GAMMA, N
+from tailnb.studies.runner import Draws, simulate, stream, study
 
 PATH_K = np.arange(10, N, 10)
+NULL_SAMPLES = 4000
 RATE_SIZES = (250, 1000, 4000, 16000)
 # The theory keeps the start fixed as n grows. A coarse grid saves time.
 RATE_RULE = Rule(start=50, grid=50)
@@ -25,9 +26,7 @@ BASE, LATE_START, WIDE_DELTA = "n = 1000, grid 200", "start 250", "delta = 1/10"
 def paths(seed: int) -> dict[str, Floats]:
     """Hill's estimates at `PATH_K`, in 400 samples from each law of Figures 1 and 3."""
     return {
-        law.name: simulate(partial(_paths, law), 400, name=f"oracle paths {law.name}", seed=seed)[
-            "hill"
-        ]
+        law.name: hill_index(law.tails(400, N, stream(f"oracle paths {law.name}", seed)), PATH_K)
         for law in (LOG_GAMMA, *FIGURE_3_LAWS)
     }
 
@@ -43,7 +42,7 @@ def null_maxima(seed: int) -> dict[str, Floats]:
     maxima: dict[str, Floats] = {}
     for n in sorted({n for n, _ in CALIBRATED}):
         task = partial(_null_maxima, n)
-        maxima |= simulate(task, SAMPLES, name=f"oracle null {n}", seed=seed, chunk=100)
+        maxima |= simulate(task, NULL_SAMPLES, name=f"oracle null {n}", seed=seed, chunk=100)
     return maxima
 
 
@@ -61,10 +60,6 @@ def losses(seed: int) -> dict[str, tuple[Floats, Floats]]:
             np.array([np.median(run["fixed"], axis=0).min() for run in runs]),
         )
     return results
-
-
-def _paths(law: Law, rng: np.random.Generator, size: int) -> Draws:
-    return {"hill": hill_index(law.tails(size, N, rng), PATH_K)}
 
 
 def _null_maxima(n: int, rng: np.random.Generator, size: int) -> Draws:
