@@ -40,8 +40,8 @@ MISPRINTS = (
     Misprint(
         "Theorem 3",
         "The limit has mean 0 for every ρ",
-        "We find mean (1 + ρ)Λ, which is 0 if ρ = −1 or Λ = 0. The proof passes a small remainder "
-        "through weights that grow like log(n/k).",
+        "For a smooth b we find mean (1 + ρ)Λ, which is 0 if ρ = −1 or Λ = 0. The proof passes a "
+        "small remainder through weights that grow like log(n/k).",
     ),
     Misprint(
         "Section 5",
