@@ -19,6 +19,12 @@ MISPRINTS = (
     Misprint("Section 2", "ψ takes values from −∞ to k′/k", "From 0 to k′/k, as μ is positive"),
     Misprint("Equation (8)", "The integral ends at x", "It ends at t"),
     Misprint(
+        "Theorem 3",
+        "The limit is for the estimate over the quantile, less 1",
+        "For the logarithm of that ratio, as in the proof. The two agree if the factor in front "
+        "tends to infinity, which (15) to (17) do not ensure",
+    ),
+    Misprint(
         "Section 4",
         "The Burr quantile has the exponent −θρ",
         "−θ/ρ, which gives the stated index. The two agree at ρ = −1",
