@@ -73,7 +73,7 @@ MISPRINTS = (
     Misprint(
         "Section 3",
         "1,000 samples give 1,000 bootstrap distributions, and one is shown.",
-        "It is their average, which matches the table's columns for T.",
+        "We take it to be their average, which matches the table's columns for T.",
     ),
     Misprint(
         "Proof of Lemma 1",
@@ -180,7 +180,7 @@ def claims(seed: int = SEED) -> list[Claim]:
         Claim(
             "prepivot-better",
             "Section 3, Figure 3",
-            "For the prepivoted root, the tail bootstrap is closer than the uniform law.",
+            "For the prepivoted root, the tail bootstrap seems closer than the uniform law.",
             f"It is closer at half or more of the 17 points of Table 1. {truth}",
             [at_least("share of points", _share_closer(prepivoted), 0.5)],
         ),
