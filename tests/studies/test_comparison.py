@@ -40,9 +40,7 @@ def test_batches_give_the_standard_error_of_a_mean():
 def test_the_likelihood_interval_at_each_samples_own_k():
     tail = laws.gpd(0.5).tails(3, 200, np.random.default_rng(0))
     k, p = np.array([50, 8, 199]), np.array([0.005, 0.0005])
-    for top, own, ends in zip(
-        tail.top, k, contest.likelihood_at_own_k(tail, k, p, 0.9), strict=True
-    ):
+    for top, own, ends in zip(tail.top, k, contest.likelihood_at_own_k(tail, k), strict=True):
         direct = quantile_interval(top, own, p)
         assert ends == pytest.approx(np.column_stack([direct.low, direct.high]))
 

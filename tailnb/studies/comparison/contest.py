@@ -1,7 +1,7 @@
 """Every method on the same samples. Results are log(answer / true quantile), by method."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from tailnb.methods.baseline import regression_interval
 from tailnb.methods.classical import hill_index, moment_level, pot_level, weissman_level
 from tailnb.methods.oracle.stagewise import choose, own_index, own_level
 from tailnb.methods.prepivot import index_bounds
-from tailnb.methods.regions import METHODS, interval_ends
+from tailnb.methods.regions import interval_ends
 from tailnb.methods.unified import unified_level
 from tailnb.methods.weibull import weibull_level
 from tailnb.results import Floats, Ints
@@ -62,16 +62,22 @@ def large_k(n: int) -> int:
     return n // 5
 
 
-def likelihood_at_own_k(tail: Tail, k: Ints, p: Floats, level: float) -> Floats:
+def likelihood_at_own_k(tail: Tail, k: Ints) -> Floats:
     """The likelihood interval of each sample at its own k, with axes (sample, p, end)."""
-    # In units of Hill's estimate, the ends' log heights over the threshold depend on k alone.
-    distinct, place = np.unique(k, return_inverse=True)
-    column = distinct[:, None]
-    model = Tail(1 / np.arange(1.0, tail.n + 1), tail.n)
-    ends = np.stack(interval_ends(model, column, p, "likelihood", level), axis=-1)
-    heights = (np.log(ends) - model.logs[column, None]) / hill_index(model, column)[..., None]
     threshold = np.take_along_axis(tail.top, k[:, None], axis=-1)
-    return threshold[..., None] * np.exp(own_index(tail, k)[:, None, None] * heights[place])
+    heights = own_index(tail, k)[:, None, None] * _likelihood_heights(tail.n)[k - 1]
+    return threshold[..., None] * np.exp(heights)
+
+
+@cache
+def _likelihood_heights(n: int) -> Floats:
+    """The ends' log heights over the threshold for k = 1, 2, ..., in units of Hill's estimate.
+
+    They are the same for all data, so one made-up sample serves.
+    """
+    model, k = Tail(1 / np.arange(1.0, n + 1), n), np.arange(1, n)[:, None]
+    ends = np.stack(interval_ends(model, k, np.array(EXCEEDANCES) / n, "likelihood", LEVEL), -1)
+    return (np.log(ends) - model.logs[k, None]) / hill_index(model, k)[..., None]
 
 
 def _each_case(
@@ -104,13 +110,15 @@ def _all_methods(law: Law, n: int, rng: np.random.Generator, size: int) -> Resul
         "adaptive": own_level(whole, chosen, p),
         "least_squares": weibull_level(fifth, large, p),
         "unified": unified_level(fifth, large, p),
-        **{f"{m} ends": np.stack(interval_ends(top, small, p, m, LEVEL), -1) for m in METHODS},
+        "normal ends": np.stack(interval_ends(top, small, p, "normal", LEVEL), -1),
+        "likelihood ends": likelihood_at_own_k(top, small.repeat(size)),
+        "tilting ends": np.stack(interval_ends(top, small, p, "tilting", LEVEL), -1),
         "prepivot ends": np.stack(
             [top.threshold(small) * (small / (n * p)) ** gamma for gamma in index[:2]], -1
         ),
-        "adaptive ends": likelihood_at_own_k(whole, chosen, p, LEVEL),
+        "adaptive ends": likelihood_at_own_k(whole, chosen),
         # The same values of k, but each chosen on another sample.
-        "borrowed ends": likelihood_at_own_k(whole, np.roll(chosen, 1), p, LEVEL),
+        "borrowed ends": likelihood_at_own_k(whole, np.roll(chosen, 1)),
     }
     return _errors(answers | _bias_aware(whole, p), law.quantile(p))
 
