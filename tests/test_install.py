@@ -75,7 +75,7 @@ def wheel(repository, tmp_path_factory):
 @pytest.fixture(scope="module", params=["wheel", "git"])
 def core(request, repository, tmp_path_factory):
     if request.param == "git":
-        requirement = f"tailnb @ git+{repository.as_uri()}"
+        requirement = f"git+{repository.as_uri()}"
     else:
         requirement = request.getfixturevalue("wheel")
     return Installation(tmp_path_factory.mktemp(request.param), requirement)

@@ -26,10 +26,13 @@ from tailnb.question import Answer
 from tailnb.results import Floats, Interval, brief
 from tailnb.sample import Tail, whole_tail
 
+# Hill's noise is under 1% here, and data tilting on millions of values would take minutes.
+_DEEPEST = 20_000
+
 METHODS_CAPTION = (
     "The same level by each method. Weissman's estimate needs a straight tail, and takes the k of "
-    "the adaptive rule; the others can bend, and take the k of the recommended fit. Only the "
-    "recommended interval allows for bias and for the choice of k."
+    f"the adaptive rule, up to {_DEEPEST:,}; the others can bend, and take the k of the "
+    "recommended fit. Only the recommended interval allows for bias and for the choice of k."
 )
 
 
@@ -106,6 +109,7 @@ def sample_explorer(answer: Answer) -> Explorer:
     j = spread_ranks(1, deepest + 1, 200)
     bounds = [bound for found in advised.values() for bound in (found.low, found.high)]
     lowest, highest = max(min(bounds), tail.top[-1]), max(*bounds, top[0])
+    ceiling = min(np.nanmax(list(ends.values()), initial=highest), 5 * highest)
     percent = f"{100 * level:g}%"
 
     def view(k: int, p: float) -> View:
@@ -134,7 +138,7 @@ def sample_explorer(answer: Answer) -> Explorer:
                 spans(k, low, high, "likelihood"),
             ],
             log="y",
-            y_range=(lowest / 1.5, 2.5 * highest),
+            y_range=(lowest / 1.5, 1.2 * ceiling),
         )
         readout = {
             "threshold": brief(tail.threshold(k)),
@@ -153,7 +157,7 @@ def _depths(answer: Answer) -> tuple[int, int]:
     found = answer.analysis
     try:
         with collected_warnings():
-            adaptive = adaptive_hill(answer.x).k
+            adaptive = min(adaptive_hill(answer.x).k, _DEEPEST)
     except ValueError:
         # Too few distinct values for its tests.
         adaptive = found.k

@@ -19,6 +19,7 @@ with needs("notebooks"):
     from tailnb.display.live import live_widget
 
 _START = "Upload a CSV, TSV, text or .xlsx file."
+_STYLE = "<style>.tail-form :is(th, td) { padding-right: 1.5em; }</style>"
 
 
 def show_upload_form() -> None:
@@ -43,7 +44,7 @@ class UploadForm:
         self.per_year = _box("values per year", hint="needed for a return period")
         self.confidence_level = _box("confidence level", "0.9")
         self.result = widgets.HTML(_START)
-        self.result.add_class("mathjax_ignore")
+        self.result.add_class("mathjax_ignore").add_class("tail-form")
         self.explorer = widgets.VBox()
         self._listing = False
 
@@ -98,7 +99,7 @@ class UploadForm:
             )
             data = read_column(self._upload(), column, sheet=sheet, decimal=self.decimal.value)
             answer = question.answer(data)
-            self.result.value = f"{name}{report_body(answer)}<h2>The explorer</h2>"
+            self.result.value = f"{_STYLE}{name}{report_body(answer)}<h2>The explorer</h2>"
             self.explorer.children = (live_widget(sample_explorer(answer)),)
         except ValueError as error:
             self.result.value = f"{name}: no answer, because {escape(str(error))}."

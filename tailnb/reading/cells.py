@@ -56,6 +56,7 @@ def is_blank(cell: str) -> bool:
     return not cell.strip(_PADDING)
 
 
+@lru_cache(maxsize=256)
 def kind_of(cell: str) -> Kind:
     if cell.strip(_PADDING).casefold() in _MISSING:
         return "missing"

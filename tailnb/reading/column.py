@@ -107,7 +107,8 @@ def _choose_sheet(tables: list[Table], sheet: str | None, column: str | None) ->
 def _blocks(layout: Layout) -> Iterator[tuple[int, list[Row], int]]:
     """The data in blocks of full rows, each after its offset and before its count of empty rows."""
     width = len(layout.names)
-    source = islice(layout.table.rows(), layout.start, None)
+    # The garbage collector soon ignores tuples of text, whereas lists would double the time.
+    source: Iterator[Row] = map(tuple, islice(layout.table.rows(), layout.start, None))
     offset = gap = 0
     while rows := list(islice(source, 1 + _BLOCK_CELLS // width)):
         empty = 0
@@ -118,7 +119,7 @@ def _blocks(layout: Layout) -> Iterator[tuple[int, list[Row], int]]:
                 if len(row) != width:
                     if not blank:
                         _check_width(layout, row, layout.start + 1 + offset + i)
-                    rows[i] = (row + [""] * width)[:width]
+                    rows[i] = (*row, *[""] * width)[:width]
         else:
             gap = 0
         # With one column an empty row is an empty cell, unless it is at the end of the file.
@@ -135,8 +136,8 @@ def _check_width(layout: Layout, row: Row, number: int) -> None:
         return
     if not all(map(is_blank, row[width:])):
         raise ValueError(
-            f"row {number} has {len(row)} cells where {width} were expected; give every column a "
+            f"row {number} has {len(row)} cells, not {width}; give every column a "
             "heading, and put quotation marks round any cell that holds the delimiter"
         )
-    if len(row) < width and layout.table.delimiter == " ":
+    if len(row) < width and (layout.table.delimiter == " " or not any(layout.names)):
         raise ValueError(f"row {number} has {len(row)} of {width} cells; write NA in each gap")

@@ -106,7 +106,8 @@ def _by_shape(cells: list[str]) -> Iterator[tuple[str, Ints]]:
 
     shapes = "\0".join(cells).encode().translate(TO_SHAPE).split(b"\0")
     codes, distinct = pd.factorize(np.array(shapes, dtype=object))
-    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    order = np.argsort(codes.astype(np.min_scalar_type(len(distinct))), kind="stable")
+    groups = np.split(order, np.cumsum(np.bincount(codes))[:-1])
     return zip((shape.decode() for shape in distinct), groups, strict=True)
 
 

@@ -1,6 +1,6 @@
 """What every kind of file becomes, rows of text, and the limits on its size."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -14,7 +14,7 @@ MAX_SHEET_CELLS = 50_000_000
 
 HEAD_ROWS = 1000
 
-Row = list[str]
+Row = Sequence[str]
 
 
 @dataclass(frozen=True)
