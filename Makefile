@@ -17,7 +17,7 @@ test: $(SITE)
 	$(BIN)/pytest
 
 lab: $(ENV)
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab --allow-root notebooks
 
 lint: $(ENV)
 	$(BIN)/ruff check .

@@ -10,7 +10,7 @@ from tailnb.arguments import as_level, as_p
 from tailnb.methods.averaged import SMALLEST_K, averaged_tail, depths_for
 from tailnb.methods.baseline import bracketing_ranks
 from tailnb.results import Floats, Interval, Values, settle
-from tailnb.sample import Tail, as_sample, whole_tail
+from tailnb.sample import Tail, as_sample, censoring, whole_tail
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def analyse(x: ArrayLike, p: ArrayLike, *, confidence_level: float = 0.9) -> Ana
     used = {"averaged-tail": not inside.all(), "order-statistic": inside.any()}
 
     checks = (
-        diagnostics.censoring(tail),
+        censoring(tail),
         diagnostics.few_values(tail.top.size),
         diagnostics.ties(tail, deepest),
         diagnostics.light_tail(fit),

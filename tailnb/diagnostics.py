@@ -37,17 +37,6 @@ def far_extrapolation(n: int, p: float) -> str | None:
     )
 
 
-def censoring(tail: Tail) -> str | None:
-    """Whether three or more values share the maximum."""
-    if tail.top[2] < tail.top[0]:
-        return None
-    return (
-        f"The data look censored: the {np.count_nonzero(tail.top == tail.top[0]):,} largest "
-        f"values all equal {tail.top[0]:g}, as if capped at a limit. Without the cap the "
-        "quantile may be far above this interval."
-    )
-
-
 def ties(tail: Tail, k: int) -> str | None:
     """Whether a run of equal values among the top k, under the maximum, is longer than √k."""
     in_use = tail.top[(tail.top >= tail.threshold(k)) & (tail.top < tail.top[0])]

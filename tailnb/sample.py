@@ -92,7 +92,7 @@ def tail_at(x: ArrayLike, k: ArrayLike, *, smallest: int = 1) -> tuple[Tail, Int
     counts = as_k(k, sample.size, smallest=smallest)
     deepest = int(counts.max())
     # The values just under the threshold show whether it stands in a run of ties.
-    tail = Tail(_largest(sample, deepest + 2 + _tolerable_ties(deepest)), sample.size)
+    tail = Tail(largest(sample, deepest + 2 + _tolerable_ties(deepest)), sample.size)
     if tail.top[0] == tail.top[-1]:
         raise ValueError(_all_equal(sample))
     if (tail.threshold(counts) <= 0).all():
@@ -123,13 +123,7 @@ def tie_warnings(tail: Tail, k: Ints | int) -> list[str]:
     if not usable.any():
         return []
     counts, thresholds = counts[usable], thresholds[usable]
-    messages = []
-    at_maximum = np.count_nonzero(tail.top == tail.top[0])
-    if at_maximum >= _CENSORED_FROM:
-        messages.append(
-            f"The {at_maximum} largest values all equal {tail.top[0]:g}, so the data look censored "
-            "(capped at a limit). The tail will seem lighter than it is."
-        )
+    messages = [message] if (message := censoring(tail)) else []
     rising = tail.top[::-1]
     tied = np.searchsorted(rising, thresholds, "right") - np.searchsorted(rising, thresholds)
     heavy = np.flatnonzero(tied > _tolerable_ties(counts))
@@ -143,15 +137,30 @@ def tie_warnings(tail: Tail, k: Ints | int) -> list[str]:
     return messages
 
 
-def _tolerable_ties(k: Ints | int) -> Any:
-    # A run of t ties moves Hill's estimate by up to t / 2k of itself; its noise is 1 / sqrt(k).
-    return np.maximum(2, np.sqrt(k).astype(np.int64))
+def censoring(tail: Tail) -> str | None:
+    """Say so if values pile up at the maximum. In merely rounded data they thin out there."""
+    at_maximum = np.count_nonzero(tail.top == tail.top[0])
+    if not _CENSORED_FROM <= at_maximum < tail.top.size:
+        return None
+    if np.count_nonzero(tail.top == tail.top[at_maximum]) > at_maximum:
+        return None
+    return (
+        f"The data look censored: the {at_maximum:,} largest values all equal {tail.top[0]:g}, as "
+        "if capped at a limit. Without the cap the tail is heavier than it seems, and high "
+        "quantiles may be far larger."
+    )
 
 
-def _largest(sample: Floats, count: int) -> Floats:
+def largest(sample: Floats, count: int) -> Floats:
+    """The `count` largest values in decreasing order, selected first if that is quicker."""
     if count < sample.size // 2:
         sample = np.partition(sample, -count)[-count:]
     return np.sort(sample)[::-1][:count]
+
+
+def _tolerable_ties(k: Ints | int) -> Any:
+    # A run of t ties moves Hill's estimate by up to t / 2k of itself; its noise is 1 / sqrt(k).
+    return np.maximum(2, np.sqrt(k).astype(np.int64))
 
 
 def _as_number(value: object) -> float:

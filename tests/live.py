@@ -26,17 +26,21 @@ for _k, _p, _readout, _figure in (box.children for box in _boxes):
         _moves.append({
             "seconds": time.perf_counter() - _start,
             "readout": _readout.value,
-            "picture": hashlib.sha1(_figure.value).hexdigest(),
+            "picture": hashlib.sha1(_figure.value.encode()).hexdigest(),
         })
 print(json.dumps(_moves))
 """
 
 
+def through_first_explorer(cells):
+    last = next(i for i, c in enumerate(cells) if "IntSlider" in str(c.get("outputs")))
+    return cells[: last + 1]
+
+
 def move_sliders(path):
     """Run a notebook as far as its first explorer, and report on four moves of its sliders."""
-    cells = nbformat.read(path, as_version=4).cells
-    last = next(i for i, c in enumerate(cells) if c.cell_type == "code" and "explore(" in c.source)
+    cells = through_first_explorer(nbformat.read(path, as_version=4).cells)
     code = nbformat.v4.new_code_cell
-    notebook = nbformat.v4.new_notebook(cells=[code(_WATCH), *cells[: last + 1], code(_MOVE)])
+    notebook = nbformat.v4.new_notebook(cells=[code(_WATCH), *cells, code(_MOVE)])
     NotebookClient(notebook, timeout=1800, store_widget_state=False).execute()
     return json.loads(notebook.cells[-1].outputs[-1].text)

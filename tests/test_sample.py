@@ -200,6 +200,11 @@ def test_capped_values_warn_of_censoring(f):
     assert "censored" in str(caught[0].message)
 
 
+def test_a_maximum_shared_by_rounding_is_not_called_censored():
+    counts = np.repeat([9, 8, 7.5, 7.4, 7.3, 1], [3, 5, 1, 1, 1, 100])
+    assert tailnb.hill(counts, 9) > 0
+
+
 def test_a_threshold_inside_the_cap():
     capped = np.minimum(PARETO, np.sort(PARETO)[-30])
     for k in (10, 29):

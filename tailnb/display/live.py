@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from tailnb.display.explorer import Explorer
-from tailnb.display.output import PIXELS
+from tailnb.display.output import PIXELS, image_html
 from tailnb.display.plots import render
 
 
@@ -34,7 +34,8 @@ def live_widget(explorer: Explorer) -> Any:
     )
     readout = widgets.HTML()
     readout.add_class("mathjax_ignore")
-    figure = widgets.Image(format="png", width=PIXELS, tooltip=explorer.alt)
+    # The Image widget has no place for alternative text.
+    figure = widgets.HTML()
 
     def redraw(_change: object = None) -> None:
         # An exception in a callback reaches only the log, and would leave stale numbers on show.
@@ -42,13 +43,12 @@ def live_widget(explorer: Explorer) -> Any:
             view = explorer.at(k_slider.value, p_slider.value)
         except ValueError as error:
             readout.value = f"<b>No answer at k = {k_slider.value}:</b> {escape(str(error))}"
-            figure.layout.visibility = "hidden"
+            figure.value = ""
             return
         readout.value = " &emsp; ".join(
             f"<b>{escape(name)}:</b>&nbsp;{escape(text)}" for name, text in view.readout.items()
         )
-        figure.value = render(view.panels)
-        figure.layout.visibility = "visible"
+        figure.value = image_html(render(view.panels), explorer.alt)
 
     for slider in (k_slider, p_slider):
         slider.observe(redraw, "value")

@@ -50,6 +50,12 @@ def show(
         say(caption)
 
 
+def image_html(png: bytes, alt: str) -> str:
+    """An image element that carries its own picture."""
+    source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+    return f'<img src="{source}" alt="{escape(alt)}" style="width:{PIXELS}px;max-width:100%">'
+
+
 def table(
     columns: Mapping[str, Iterable[object]], *, caption: str, formats: str | Mapping[str, str] = ""
 ) -> None:

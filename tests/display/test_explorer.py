@@ -30,14 +30,14 @@ def explorer(last=200, **changes):
 def test_live_sliders_recompute_and_redraw():
     k, p, readout, figure = live_widget(explorer()).children
     assert "115.4" in readout.value
-    pictures = {bytes(figure.value)}
+    pictures = {figure.value}
     k.value = 200
     assert "160.5" in readout.value
-    pictures.add(bytes(figure.value))
+    pictures.add(figure.value)
     p.value = 0.01
     assert "29.6" in readout.value
     assert "1 in 100)" in readout.value
-    assert len(pictures | {bytes(figure.value)}) == 3
+    assert len(pictures | {figure.value}) == 3
     assert "<img" not in readout.value
 
 
@@ -48,9 +48,9 @@ def test_warnings_and_errors_reach_the_readout():
     k.value = 300
     assert "No answer at k = 300" in readout.value
     assert "<img" not in readout.value
-    assert figure.layout.visibility == "hidden"
+    assert figure.value == ""
     k.value = 100
-    assert figure.layout.visibility == "visible"
+    assert figure.value.count("<img") == 1
 
 
 def test_p_reads_as_a_return_period():

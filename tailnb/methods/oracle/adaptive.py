@@ -19,7 +19,7 @@ from tailnb.methods.oracle.stagewise import (
     own_level,
 )
 from tailnb.results import Floats, Ints, Values, brief, settle, warn
-from tailnb.sample import Tail, as_sample, tie_warnings, whole_tail
+from tailnb.sample import Tail, as_sample, largest, tie_warnings, whole_tail
 
 FEWEST_VALUES = 20
 _LARGE = 20_000
@@ -215,7 +215,7 @@ def _search(sample: Floats, size: int, rule: Rule) -> tuple[Tail, Choice]:
     # In a large sample the tests usually end early, and then sorting it all is most of the work.
     depth = size // 4
     if size >= _LARGE and rule.ranks(size)[0] <= depth:
-        tail = Tail(np.sort(np.partition(sample, -depth)[-depth:])[::-1], sample.size)
+        tail = Tail(largest(sample, depth), sample.size)
         choice = choose(tail, rule, out_of=size)
         if choice.rejected:
             return tail, choice
