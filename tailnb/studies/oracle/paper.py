@@ -94,8 +94,8 @@ MISPRINTS = (
     ),
     Misprint(
         "Figures 2 and 3",
-        "The text gives no parameters for the change-point law, and those of the Hall models "
-        "are not the ones of (5.4).",
+        "The text gives no parameters for the change-point law or the Hall models of Figure 2, "
+        "and those of Figure 3 do not fit the notation of (5.4).",
         "Our index changes from 3 to 1 for the top fifth. A Hall model has the survival "
         "function c/x + (1 − c)/x^β.",
     ),
