@@ -1,7 +1,9 @@
 """The laws of the comparison.
 
-The constants of the averaged tail were chosen on the TUNING laws. No held-out law is a power of
-one of those, for the method commutes with powers and would find nothing new in it.
+The constants of the averaged tail were chosen on the TUNING laws. The others are not an untouched
+test: the grid of bends, the threshold's variance and the warnings' limits were revised after a
+first look at them. No held-out law is a power of a tuning law, for the method commutes with powers
+and would find nothing new in it.
 """
 
 from collections.abc import Callable
