@@ -131,6 +131,8 @@ def _check_report_path(report: Path, source: Path) -> None:
         raise ValueError(f"{report} is the input file; give the report another name")
     if report.exists() and not report.is_file():
         raise ValueError(f"{report} is not a file; give the report a name such as report.html")
+    if report.exists() and report.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"{report} exists and is not an HTML file; give the report another name")
     if not report.parent.is_dir():
         raise ValueError(f"there is no folder {report.parent} for the report")
 

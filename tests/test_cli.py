@@ -152,6 +152,11 @@ def test_the_report_never_replaces_the_input(run, data, tmp_path):
     assert_fails(run("analyse", data, "-p", 0.01, "--output", tmp_path), "not a file")
     assert_fails(run("analyse", data, "-p", 0.01, "--output", tmp_path / "a/r.html"), "no folder")
     assert data.read_bytes() == before
+    (tmp_path / "other.csv").write_text("kept")
+    assert_fails(
+        run("analyse", data, "-p", 0.01, "--output", tmp_path / "other.csv"), "not an HTML"
+    )
+    assert (tmp_path / "other.csv").read_text() == "kept"
 
 
 def test_a_full_disk_leaves_the_old_report(run, data, tmp_path, monkeypatch):

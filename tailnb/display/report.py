@@ -1,6 +1,5 @@
 """One answer as a single HTML page, with its plots inside it and no script."""
 
-import base64
 from collections.abc import Sequence
 
 import jinja2
@@ -9,18 +8,13 @@ from markupsafe import Markup
 from tailnb import __version__
 from tailnb.display import diagnostics
 from tailnb.display.marks import Panel
-from tailnb.display.output import table_html
+from tailnb.display.output import image_html, table_html
 from tailnb.display.plots import render
 from tailnb.display.side_by_side import METHODS_CAPTION, methods_columns, side_by_side
 from tailnb.question import Answer
 
 _TEMPLATES = jinja2.Environment(autoescape=True, trim_blocks=True)
 _BODY = _TEMPLATES.from_string("""\
-{% macro figure(png, alt, caption) %}
-<figure><img src="data:image/png;base64,{{ png }}" alt="{{ alt }}"
-  style="width:100%;max-width:760px">
-<figcaption>{{ caption }}</figcaption></figure>
-{% endmacro %}
 <table class="answer">
 {% for name, text in answer.facts.items() %}
 <tr><th scope="row" style="text-align:left">{{ name }}</th><td>{{ text }}</td></tr>
@@ -33,9 +27,9 @@ _BODY = _TEMPLATES.from_string("""\
 <p>None of the checks raised a doubt. They cannot see a change that is yet to come.</p>
 {% endfor %}
 <h2>Rarer and rarer events</h2>
-{{ figure(levels, words.LEVELS_ALT, words.LEVELS_CAPTION) }}
+{{ levels }}
 <h2>The shape of the tail</h2>
-{{ figure(shape, words.DIAGNOSTICS_ALT, words.DIAGNOSTICS_CAPTION) }}
+{{ shape }}
 <h2>The methods side by side</h2>
 {{ methods }}
 """)
@@ -86,12 +80,18 @@ def report_body(answer: Answer) -> str:
     methods = table_html(methods_columns(answer, side_by_side(answer)), caption=METHODS_CAPTION)
     return _BODY.render(
         answer=answer,
-        words=diagnostics,
-        levels=_png([diagnostics.level_panel(answer)]),
-        shape=_png(diagnostics.diagnostic_panels(answer.column, answer.question)),
+        levels=_figure(
+            [diagnostics.level_panel(answer)], diagnostics.LEVELS_ALT, diagnostics.LEVELS_CAPTION
+        ),
+        shape=_figure(
+            diagnostics.diagnostic_panels(answer.column, answer.question),
+            diagnostics.DIAGNOSTICS_ALT,
+            diagnostics.DIAGNOSTICS_CAPTION,
+        ),
         methods=Markup(methods),
     )
 
 
-def _png(panels: Sequence[Panel]) -> str:
-    return base64.b64encode(render(panels)).decode()
+def _figure(panels: Sequence[Panel], alt: str, caption: str) -> Markup:
+    image = Markup(image_html(render(panels), alt))
+    return Markup("<figure>{}<figcaption>{}</figcaption></figure>").format(image, caption)

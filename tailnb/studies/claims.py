@@ -17,6 +17,8 @@ DIFFERS_BEYOND = 4
 CLEARS_BY = 2
 # The share of its checks that a claim may lose, or win, and keep a plain verdict.
 STRAY_SHARE = 0.1
+# What the words of a statement mean, as shares.
+MOST, ALMOST_ALL, SIMILAR = 0.5, 0.9, 0.1
 
 
 class Verdict(StrEnum):

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from tailnb import laws
-from tailnb.studies.prepivot import coverage, distributions, verdicts
+from tailnb.studies.prepivot import coverage, distributions, reported
 from tailnb.studies.prepivot.distributions import LAW, LEVELS, K, N, log_excesses, root
 
 
@@ -31,21 +31,21 @@ def test_the_root_s_true_distribution_follows_its_skewness_and_bias():
 
 
 def test_the_table_s_levels_are_among_those_of_the_study():
-    np.testing.assert_array_equal(LEVELS[verdicts.ROWS], verdicts.U)
+    np.testing.assert_array_equal(LEVELS[reported.ROWS], reported.U)
 
 
 def test_the_empirical_value_cancels_from_a_row_of_the_table():
-    empirical = verdicts.U + np.random.default_rng(3).normal(0, 0.01, 17)
+    empirical = reported.U + np.random.default_rng(3).normal(0, 0.01, 17)
     bootstrap = LEVELS + 0.01 * np.cos(7 * LEVELS)
     found = distributions.Distributions(*[bootstrap[None]] * 3)
-    reported = np.abs([empirical - verdicts.U, empirical - bootstrap[verdicts.ROWS]])
-    assert verdicts.implied_correction(found, reported) == pytest.approx(
-        0.01 * np.cos(7 * verdicts.U)
+    reported = np.abs([empirical - reported.U, empirical - bootstrap[reported.ROWS]])
+    assert reported.implied_correction(found, reported) == pytest.approx(
+        0.01 * np.cos(7 * reported.U)
     )
 
 
 def test_the_folded_mean():
-    assert verdicts._folded_mean(-0.6, 2.0) == pytest.approx(stats.foldnorm.mean(0.3, scale=2))
+    assert reported._folded_mean(-0.6, 2.0) == pytest.approx(stats.foldnorm.mean(0.3, scale=2))
 
 
 def test_exact_and_counted_coverage_agree_on_pareto_samples():

@@ -10,6 +10,9 @@ from tailnb import datasets, hill
 from tailnb.methods.regions import METHODS
 from tailnb.results import Floats
 from tailnb.studies.claims import (
+    ALMOST_ALL,
+    MOST,
+    SIMILAR,
     Check,
     Claim,
     Measured,
@@ -77,11 +80,11 @@ def _shortest(length: Floats) -> float:
 
 
 def _by_law(draws: Draws, share: Callable[[Floats], float], suffix: str = "") -> list[Check]:
-    return [at_least(law + suffix, from_means(share, d), 0.5) for law, d in draws.items()]
+    return [at_least(law + suffix, from_means(share, d), MOST) for law, d in draws.items()]
 
 
 def _by_law_and_p(
-    draws: Draws, measure: Callable[[Floats], float], bound: float = 0.5
+    draws: Draws, measure: Callable[[Floats], float], bound: float = MOST
 ) -> list[Check]:
     return [
         at_least(f"{law}, p = {p:g}", from_means(measure, covered[:, :, i]), bound)
@@ -102,7 +105,7 @@ def _theorem(seed: int) -> Claim:
         "On an exact Pareto tail, the share of k at which the expansion is nearer to the "
         "simulated coverage than the nominal level is.",
         [
-            at_least(f"p = {p:g}", from_means(partial(closer, p), covered[:, i]), 0.9)
+            at_least(f"p = {p:g}", from_means(partial(closer, p), covered[:, i]), ALMOST_ALL)
             for i, p in enumerate(P)
         ],
     )
@@ -124,7 +127,7 @@ def _coverage(seed: int) -> list[Claim]:
             "Tilting has the most accurate coverage in general.",
             "The share of all laws, p and k at which its coverage is the nearest to 0.90. "
             "Unlike the next rule, this one was set after we had seen the curves.",
-            [at_least("all cases", from_means(closest_overall, *covered.values()), 0.5)],
+            [at_least("all cases", from_means(closest_overall, *covered.values()), MOST)],
         ),
         Claim(
             "figures",
@@ -181,7 +184,7 @@ def _empirical_likelihood(seed: int) -> list[Claim]:
                 at_least(
                     f"{law}, p = {p:g}",
                     from_means(partial(all_better, exact[i]), covered[:, :, i]),
-                    0.5,
+                    MOST,
                 )
                 for law, covered in run.coverage(seed).items()
                 for i, p in enumerate(P)
@@ -194,7 +197,7 @@ def _nearly_convex(curve: Floats) -> bool:
     # The slopes of the greatest convex minorant are the isotonic fit to the curve's own.
     slopes = np.diff(curve)
     gap = np.cumsum(slopes - isotonic_regression(slopes).x)
-    return bool(gap.max() <= 0.1 * np.ptp(curve))
+    return bool(gap.max() <= SIMILAR * np.ptp(curve))
 
 
 def _unbroken(curve: Floats) -> bool:
@@ -216,14 +219,14 @@ def _curves(seed: int) -> list[Claim]:
             "The tilting statistic is roughly convex in the candidate quantile.",
             "The share of 200 samples whose curve stays within a tenth of its height of the "
             "greatest convex curve under it.",
-            checks(_nearly_convex, 0.5),
+            checks(_nearly_convex, MOST),
         ),
         Claim(
             "interval",
             "Figure 6",
             "The tilting region appears to be an interval.",
             "The share of 200 samples in which the accepted candidates have no gap.",
-            checks(_unbroken, 0.9),
+            checks(_unbroken, ALMOST_ALL),
         ),
     ]
 
@@ -265,7 +268,7 @@ def _danish() -> list[Claim]:
             "Their number, and the share of k from 60 to 400 at which 1 / Hill is in that range.",
             [
                 equals("losses", Measured(losses.size), 2156),
-                at_least("share of k", Measured(np.mean((alpha > 1) & (alpha < 2))), 0.9),
+                at_least("share of k", Measured(np.mean((alpha > 1) & (alpha < 2))), ALMOST_ALL),
             ],
         ),
         Claim(
@@ -273,6 +276,6 @@ def _danish() -> list[Claim]:
             "Figure 8",
             "On the Danish losses the tilting interval is the shortest in most cases.",
             "The share of k from 60 to 400 at which it is the shortest.",
-            [at_least("p = 0.001", Measured(_shortest(length)), 0.5)],
+            [at_least("p = 0.001", Measured(_shortest(length)), MOST)],
         ),
     ]

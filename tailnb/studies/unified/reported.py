@@ -6,12 +6,22 @@ from numpy.typing import NDArray
 from tailnb import datasets
 from tailnb.methods.unified import RATIO, unified_tail
 from tailnb.results import Floats
-from tailnb.studies.claims import Check, Claim, Measured, Misprint, at_least, at_most, from_means
+from tailnb.studies.claims import (
+    ALMOST_ALL,
+    MOST,
+    SIMILAR,
+    Check,
+    Claim,
+    Measured,
+    Misprint,
+    at_least,
+    at_most,
+    from_means,
+)
 from tailnb.studies.runner import SEED
 from tailnb.studies.unified import comparison, nidd
 from tailnb.studies.unified.comparison import LAWS, flatness, share_lowest, squared_error
 
-_MOST, _ALMOST_ALL, _NEAR = 0.5, 0.9, 0.1
 _MAIN_RUN = f"{comparison.SAMPLES:,} samples of each law, at k′ = 20, 30, …, 490"
 _SIDE_RUN = f"{comparison.SIDE_SAMPLES} samples of each law, at k′ = 60, 100, 200 and 400"
 
@@ -65,7 +75,7 @@ def _lowest_error(seed: int) -> Claim:
     def check(name: str) -> Check:
         errors = comparison.log_errors(seed)[name]
         losses = (squared_error(errors[method]) for method in ("unified", "moment", "pot"))
-        return at_least(name, share_lowest(*losses), _ALMOST_ALL)
+        return at_least(name, share_lowest(*losses), ALMOST_ALL)
 
     return Claim(
         "lowest-mse",
@@ -104,7 +114,7 @@ def _good_ratio(seed: int) -> Claim:
         "quantile at the ratio 0.1 is within 10% of the best among 0.05, 0.1, 0.2, 0.3 and 0.5; "
         f"{_SIDE_RUN}, pooled.",
         [
-            at_most(name, from_means(against_best, errors["ratios"] ** 2), 1 + _NEAR)
+            at_most(name, from_means(against_best, errors["ratios"] ** 2), 1 + SIMILAR)
             for name, errors in comparison.side_log_errors(seed).items()
         ],
     )
@@ -119,7 +129,7 @@ def _best_pot_fit(seed: int) -> Claim:
         "The paper names no rivals. Ours are probability-weighted moments and maximum likelihood. "
         f"Moments must give the quantile with the lowest MSE at half the k′ or more; {_SIDE_RUN}.",
         [
-            at_least(name, share_lowest(*(squared_error(errors[fit]) for fit in fits)), _MOST)
+            at_least(name, share_lowest(*(squared_error(errors[fit]) for fit in fits)), MOST)
             for name, errors in comparison.side_log_errors(seed).items()
         ],
     )
@@ -128,7 +138,7 @@ def _best_pot_fit(seed: int) -> Claim:
 def _nidd_parameters() -> list[Claim]:
     fit = unified_tail(datasets.nidd(), nidd.K[nidd.K >= nidd.STABLE_FROM])
     rule = "Over k′ = 80 to 153, the median is within 10% of {0:g}, and so are most estimates."
-    pareto = at_least("share nearest to 1", Measured(np.mean(fit.tau > 0.75)), _ALMOST_ALL)
+    pareto = at_least("share nearest to 1", Measured(np.mean(fit.tau > 0.75)), ALMOST_ALL)
     return [
         Claim(
             "nidd-tau",
@@ -154,8 +164,8 @@ def _nidd_curves() -> Claim:
         similar = np.mean(_is_near(level["unified"], level["moment"]))
         apart = np.mean(~_is_near(level["pot"], level["unified"]))
         checks += [
-            at_least(f"{years} years, unified near moment", Measured(similar), _MOST),
-            at_least(f"{years} years, POT apart from unified", Measured(apart), _MOST),
+            at_least(f"{years} years, unified near moment", Measured(similar), MOST),
+            at_least(f"{years} years, POT apart from unified", Measured(apart), MOST),
         ]
     return Claim(
         "nidd-curves",
@@ -179,7 +189,7 @@ def _nidd_levels() -> Claim:
             at_most(
                 f"{years} years, {names[method]}: {level:.0f} m³/s",
                 Measured(abs(level / np.clip(level, *reported) - 1)),
-                _NEAR,
+                SIMILAR,
             )
             for years, reported in nidd.REPORTED_LEVELS.items()
             for method, level in nidd.levels(years, nidd.REPORTED_K).items()
@@ -191,11 +201,13 @@ def _settles_near(path: Floats, reported: float) -> list[Check]:
     median = np.median(path)
     return [
         at_most(
-            f"relative gap of the median, {median:.2f}", Measured(abs(median / reported - 1)), _NEAR
+            f"relative gap of the median, {median:.2f}",
+            Measured(abs(median / reported - 1)),
+            SIMILAR,
         ),
-        at_least("share within 10%", Measured(np.mean(_is_near(path, reported))), _MOST),
+        at_least("share within 10%", Measured(np.mean(_is_near(path, reported))), MOST),
     ]
 
 
 def _is_near(values: Floats, target: Floats | float) -> NDArray[np.bool_]:
-    return np.abs(values / target - 1) <= _NEAR
+    return np.abs(values / target - 1) <= SIMILAR

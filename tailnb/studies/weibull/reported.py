@@ -1,0 +1,198 @@
+"""Diebolt, Gardes, Girard and Guillou: what the paper states, and how each statement is judged."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tailnb.laws import Law
+from tailnb.results import Floats
+from tailnb.studies.claims import (
+    ALMOST_ALL,
+    MOST,
+    SIMILAR,
+    Check,
+    Claim,
+    Measured,
+    Misprint,
+    at_least,
+    at_most,
+    from_means,
+)
+from tailnb.studies.runner import SEED, Draws
+from tailnb.studies.weibull.simulation import LAWS, OTHER_RHOS, experiments
+from tailnb.studies.weibull.table import ROWS
+
+FAR_HAZARD = 1e10
+
+_UNCORRECTED = ("girard", "likelihood")
+
+MISPRINTS = (
+    Misprint(
+        "Table 1",
+        "b(x) = log(x) / 4x and ρ = −1 for every normal law",
+        "True for mean 0. With mean μ and standard deviation σ, b(x) is about "
+        "−μ / (2σ√(2x)) and ρ = −1/2.",
+    ),
+    Misprint(
+        "Condition (4)",
+        "x b(x) → ∞",
+        "x |b(x)| → ∞, since b is negative for gamma laws of shape above 1, which the paper "
+        "includes.",
+    ),
+    Misprint(
+        "Theorem 3",
+        "The limit has mean 0 for every ρ",
+        "For a smooth b we find mean (1 + ρ)Λ, which is 0 if ρ = −1 or Λ = 0. The proof passes a "
+        "small remainder through weights that grow like log(n/k).",
+    ),
+    Misprint(
+        "Section 5",
+        "In our copy the exponent inside the correction reads θ in one formula and ρ in the next",
+        "ρ in both.",
+    ),
+    Misprint(
+        "Section 5",
+        "The quantiles start from X(k), but use log(n / (k + 1)), which belongs to X(k+1)",
+        "Kept as printed. It raises the estimates by a fraction of about 1.5θ / (k log(n/k)).",
+    ),
+)
+
+
+def claims(seed: int = SEED) -> list[Claim]:
+    """Table 1, and each statement about the simulations."""
+    runs = experiments(seed)
+    return [
+        Claim(
+            "table",
+            "Table 1",
+            "The listed θ, b and ρ are those of the normal, gamma and Weibull laws.",
+            "By numerical differentiation at a cumulative hazard of 10¹⁰: θ and ρ are within 10% "
+            "of the table's, and so is b, or within 10⁻¹² of it where it is 0.",
+            _table_checks(),
+        ),
+        Claim(
+            "any_rho",
+            "Section 3",
+            "The value at which ρ is fixed has little influence on the result.",
+            "With ρ = −0.5 or −2, the mean and the MSE of least squares are each within 10% of "
+            "those with ρ = −1, at half of the k or more.",
+            [
+                at_least(
+                    f"{law.name}, ρ = −{-rho:g}, {title}",
+                    _share_similar(runs[law.name], measure, f"{rho:g}", "least_squares"),
+                    MOST,
+                )
+                for law in LAWS
+                for rho in OTHER_RHOS
+                for measure, title in (("mean", "mean"), ("mse", "MSE"))
+            ],
+        ),
+        Claim(
+            "similar",
+            "Section 4, Figures 1–5",
+            "Girard's estimator and the mean spacing give similar curves in every plot.",
+            "In each of the ten plots the two are within 10%, at half of the k or more.",
+            [
+                at_least(
+                    f"{law.name}, {title}",
+                    _share_similar(runs[law.name], measure, *_UNCORRECTED),
+                    MOST,
+                )
+                for law in LAWS
+                for measure, title in (("mean", "mean"), ("mse", "MSE"))
+            ],
+        ),
+        Claim(
+            "spacings_better",
+            "Section 4, Figures 1–5",
+            "Of those two, the mean spacing does slightly better.",
+            "For each law it has the smaller MSE, at half of the k or more.",
+            [
+                at_least(law.name, _share_best_mse(runs[law.name], "likelihood", ["girard"]), MOST)
+                for law in LAWS
+            ],
+        ),
+        Claim(
+            "least_bias",
+            "Section 4, Figures 1–5",
+            "Least squares always has less bias than the other two.",
+            "For each law it has the smallest absolute bias, at 90% of the k or more.",
+            [
+                at_least(law.name, _share_least_bias(runs[law.name], law), ALMOST_ALL)
+                for law in LAWS
+            ],
+        ),
+        Claim(
+            "better_results",
+            "Section 4, Figures 1–3",
+            "Least squares gives better results on the gamma and normal laws.",
+            "For each of the three it has the smallest MSE, at half of the k or more.",
+            [
+                at_least(
+                    law.name, _share_best_mse(runs[law.name], "least_squares", _UNCORRECTED), MOST
+                )
+                for law in LAWS[:3]
+            ],
+        ),
+        Claim(
+            "larger_variance",
+            "Section 4, Figures 4–5",
+            "On the Weibull laws least squares has the larger variance.",
+            "For both laws it has the largest variance, at 90% of the k or more.",
+            [
+                at_least(law.name, _share_most_variance(runs[law.name], law), ALMOST_ALL)
+                for law in LAWS[3:]
+            ],
+        ),
+    ]
+
+
+def _table_checks() -> list[Check]:
+    checks = []
+    for row in ROWS:
+        ratios = {"θ": row.slope(FAR_HAZARD) / row.theta}
+        if row.factor:
+            ratios |= {
+                "b": row.b(FAR_HAZARD) / row.reported_b(FAR_HAZARD),
+                "ρ": -row.rho(FAR_HAZARD),
+            }
+        for name, ratio in ratios.items():
+            # Later digits of a numerical derivative differ between machines.
+            error = Measured(round(abs(float(ratio) - 1), 3))
+            checks.append(at_most(f"{row.name}, relative error of {name}", error, SIMILAR))
+        if not row.factor:
+            checks.append(at_most(f"{row.name}, |b|", Measured(abs(row.b(FAR_HAZARD))), 1e-12))
+    return checks
+
+
+def _share_similar(run: Draws, measure: str, one: str, other: str) -> Measured:
+    return from_means(
+        lambda a, b: np.mean(np.abs(a / b - 1) <= SIMILAR),
+        run[f"{measure} {one}"],
+        run[f"{measure} {other}"],
+    )
+
+
+def _share_best_mse(run: Draws, method: str, rivals: Sequence[str]) -> Measured:
+    return from_means(
+        lambda *mse: np.mean(np.argmin(mse, axis=0) == 0),
+        *(run[f"mse {name}"] for name in (method, *rivals)),
+    )
+
+
+def _share_least_bias(run: Draws, law: Law) -> Measured:
+    return from_means(
+        lambda *bias: np.mean(np.argmin(np.abs(bias), axis=0) == 0),
+        *(run[f"mean {name}"] - law.theta for name in ("least_squares", *_UNCORRECTED)),
+    )
+
+
+def _share_most_variance(run: Draws, law: Law) -> Measured:
+    def over_methods(measure: str) -> Floats:
+        return np.stack([run[f"{measure} {m}"] for m in ("least_squares", *_UNCORRECTED)], axis=1)
+
+    return from_means(
+        lambda mse, mean: np.mean(np.argmax(mse - (mean - law.theta) ** 2, axis=0) == 0),
+        over_methods("mse"),
+        over_methods("mean"),
+    )
