@@ -8,6 +8,7 @@ from tailnb.arguments import as_p
 from tailnb.results import Floats, Ints, Values, warn
 from tailnb.sample import Tail, tail_at, tie_warnings, whole_tail
 
+_BLOCK = 2**14
 _NO_SPREAD = "the k values above the threshold are all equal; use a larger k"
 
 
@@ -174,10 +175,14 @@ def _hill_path(tail: Tail) -> Floats:
     for message in tie_warnings(tail, np.append(run_starts, top.size - 1)):
         warn(message)
 
-    # Taken in memory order, where NumPy's logarithm is vectorised.
-    logs = np.log(top[::-1])[::-1]
-    logs -= logs[0]
-    path = np.cumsum(logs[:-1])
-    path /= np.arange(1.0, top.size)
-    path -= logs[1:]
+    # In blocks that stay in the cache, copied because NumPy's vectorised logarithm cannot read
+    # backwards. The running total is of log(X(j) / X(1)).
+    path, total = np.empty(top.size - 1), 0.0
+    for start in range(0, path.size, _BLOCK):
+        block = path[start : start + _BLOCK]
+        logs = np.log(top[start : start + _BLOCK + 1].copy()) - np.log(top[0])
+        logs[0] += total
+        total = np.cumsum(logs[:-1], out=block)[-1]
+        block /= np.arange(start + 1.0, start + 1 + block.size)
+        block -= logs[1:]
     return path if top[0] > top[1] else tail.settle(np.arange(1, top.size), path)[0]

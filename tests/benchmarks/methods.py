@@ -1,6 +1,6 @@
 """The estimators against their rivals, and against themselves at ten times the size."""
 
-import time
+import timeit
 import tracemalloc
 import warnings
 from functools import partial
@@ -10,6 +10,7 @@ from tailestim import HillEstimator
 
 import tailnb
 from tailnb import laws
+from tailnb.results import brief
 from tests.direct.oracle import adaptive_hill_direct
 from tests.direct.prepivot import nested_interval
 from tests.direct.regions import tilting_over_all_weights
@@ -21,33 +22,23 @@ def sample(n):
     return laws.burr(1, -1).sample(n, rng=0)
 
 
-def seconds(work):
-    """The median of as many runs as fit in two seconds, from 1 to 25."""
-    runs = []
-    while len(runs) < 25 and sum(runs) < 2:
-        start = time.perf_counter()
-        work()
-        runs.append(time.perf_counter() - start)
-    return float(np.median(runs))
+def seconds(*works):
+    """The best time of each, run in turn for up to 100 rounds or three seconds."""
+    rounds = []
+    while len(rounds) < 100 and np.sum(rounds) < 3:
+        rounds.append([timeit.timeit(work, number=1) for work in works])
+    return np.min(rounds, axis=0)
 
 
 def written(duration):
     return f"{1000 * duration:.3g} ms" if duration < 0.9995 else f"{duration:,.1f} s"
 
 
-def row(work, ours, rival, theirs, target):
+def row(work, rival, ours, theirs, target):
     """`target` is the least speed-up that is good enough."""
     ratio = theirs / ours
-    shown = f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.3g}×"
-    verdict = f"{target:.2g}×" if target < 100 else f"{target}×"
-    return (
-        work,
-        written(ours),
-        rival,
-        written(theirs),
-        shown,
-        verdict + " missed" * (ratio < target),
-    )
+    verdict = f"{brief(target, 2)}×" + (", missed" if ratio < target else "")
+    return work, written(ours), rival, written(theirs), f"{brief(ratio, 3)}×", verdict
 
 
 def double_bootstrap(x):
@@ -69,41 +60,38 @@ def against_rivals():
     yield "Work", "Ours", "Against", "Theirs", "Speed-up", "Target"
 
     x = sample(10**6)
-    work, ours = "Hill path, n = 10⁶", seconds(lambda: tailnb.hill(x))
-    yield row(work, ours, "`numpy.sort`", seconds(lambda: np.sort(x)), 1 / 1.5)
-    yield row(work, ours, "tailestim", seconds(lambda: HillEstimator(bootstrap=False).fit(x)), 1)
+    rivals = partial(np.sort, x), partial(HillEstimator(bootstrap=False).fit, x)
+    ours, sort, package = seconds(partial(tailnb.hill, x), *rivals)
+    yield row("Hill path, n = 10⁶", "`numpy.sort`", ours, sort, 1 / 1.5)
+    yield row("Hill path, n = 10⁶", "tailestim", ours, package, 1)
 
     x = sample(10**7)
-    ours, sort = seconds(lambda: tailnb.hill(x, 1000)), seconds(lambda: np.sort(x))
-    yield row("Hill at k = 1,000, n = 10⁷", ours, "`numpy.sort`", sort, 1)
+    times = seconds(partial(tailnb.hill, x, 1000), partial(np.sort, x))
+    yield row("Hill at k = 1,000, n = 10⁷", "`numpy.sort`", *times, 1)
 
-    x = sample(1000)
-    ours = seconds(lambda: tailnb.index_interval(x, 70, rng=0))
-    nested = seconds(lambda: nested_interval(x, 70, np.random.default_rng(0)))
-    yield row("Prepivoted interval, k = 70, 1,000 × 1,000", ours, "nested NumPy loop", nested, 50)
+    x, rng = sample(1000), np.random.default_rng(0)
+    times = seconds(
+        partial(tailnb.index_interval, x, 70, rng=rng), partial(nested_interval, x, 70, rng)
+    )
+    yield row("Prepivoted interval, k = 70, 1,000 × 1,000", "nested NumPy loop", *times, 50)
 
     for name, x in [("Burr", sample(10**5)), ("Pareto", laws.pareto().sample(10**5, rng=0))]:
-        ours, direct = (
-            seconds(partial(f, x)) for f in (tailnb.adaptive_hill, adaptive_hill_direct)
-        )
-        yield row(
-            f"Adaptive k, n = 10⁵, grid 200, {name}", ours, "the paper, coded directly", direct, 2
-        )
+        times = seconds(partial(tailnb.adaptive_hill, x), partial(adaptive_hill_direct, x))
+        yield row(f"Adaptive k, n = 10⁵, grid 200, {name}", "the paper, coded directly", *times, 2)
 
     x = sample(10**5)
-    rival, theirs = "tailestim's double bootstrap", seconds(lambda: double_bootstrap(x))
-    yield row(
-        "`adaptive_hill`, n = 10⁵", seconds(lambda: tailnb.adaptive_hill(x)), rival, theirs, 50
-    )
-    yield row("`analyse`, n = 10⁵", seconds(lambda: tailnb.analyse(x, 1e-5)), rival, theirs, 50)
+    automatic = partial(tailnb.adaptive_hill, x), partial(tailnb.analyse, x, 1e-5)
+    (theirs,) = seconds(partial(double_bootstrap, x))
+    for name, ours in zip(("adaptive_hill", "analyse"), seconds(*automatic), strict=True):
+        yield row(f"`{name}`, n = 10⁵", "tailestim's double bootstrap", ours, theirs, 50)
 
-    x = sample(1000)
-    yield row("`analyse`, n = 1,000", seconds(lambda: tailnb.analyse(x, 1e-3)), "a budget", 0.05, 1)
+    (ours,) = seconds(partial(tailnb.analyse, sample(1000), 1e-3))
+    yield row("`analyse`, n = 1,000", "a fixed budget", ours, 0.05, 1)
 
     losses = tailnb.datasets.danish()
-    ours = seconds(lambda: tailnb.quantile_interval(losses, DANISH_K, 0.001, method="tilting"))
+    (ours,) = seconds(partial(tailnb.quantile_interval, losses, DANISH_K, 0.001, method="tilting"))
     work = "Tilting intervals, Danish, k = 60, 65, …, 400"
-    yield row(work, ours, "SLSQP over all weights, at least", slsqp_seconds(losses), 100)
+    yield row(work, "SLSQP over all the weights", ours, slsqp_seconds(losses), 100)
 
 
 def peak_megabytes(work):
@@ -140,5 +128,5 @@ def growth():
             else:
                 counts = None if k is None else k * factor
             work = partial(job, sample(n * factor), counts)
-            cells += [written(seconds(work)), f"{peak_megabytes(work):.3g} MB"]
+            cells += [written(*seconds(work)), f"{peak_megabytes(work):.3g} MB"]
         yield name, f"n = {n:,}" + ("" if k is None else ", k in step"), *cells

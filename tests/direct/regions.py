@@ -1,7 +1,7 @@
 """Peng and Qi's statistics straight from their definitions, with general-purpose solvers."""
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 
 def excesses(x, k):
@@ -84,18 +84,3 @@ def tilting_on_a_grid(x, k, p, q):
     s = p * np.exp(np.minimum(np.log(q / threshold) / (v @ y), 50))
     body = special.rel_entr(1 - s, 1 - k / n)
     return 2 * n * (body + special.rel_entr(s[:, None] * v, 1 / n).sum(axis=1)).min()
-
-
-def tilting_interval(x, k, p, level=0.9):
-    """The ends by root finding on the SLSQP statistic, from brackets around the normal ends."""
-    y, threshold = excesses(x, k)
-    reach, z = np.log(k / (len(x) * p)), stats.norm.ppf((1 + level) / 2)
-    centre, step = threshold * np.exp(y.mean() * reach), z * y.mean() * reach / np.sqrt(k)
-    return [
-        optimize.brentq(
-            lambda q: np.sqrt(tilting_over_all_weights(x, k, p, q)) - z,
-            *(centre * np.exp(side * step * np.array([0.6, 1.4]))),
-            rtol=1e-4,
-        )
-        for side in (-1, 1)
-    ]

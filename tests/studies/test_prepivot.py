@@ -38,8 +38,8 @@ def test_the_empirical_value_cancels_from_a_row_of_the_table():
     empirical = reported.U + np.random.default_rng(3).normal(0, 0.01, 17)
     bootstrap = LEVELS + 0.01 * np.cos(7 * LEVELS)
     found = distributions.Distributions(*[bootstrap[None]] * 3)
-    reported = np.abs([empirical - reported.U, empirical - bootstrap[reported.ROWS]])
-    assert reported.implied_correction(found, reported) == pytest.approx(
+    printed = np.abs([empirical - reported.U, empirical - bootstrap[reported.ROWS]])
+    assert reported.implied_correction(found, printed) == pytest.approx(
         0.01 * np.cos(7 * reported.U)
     )
 
