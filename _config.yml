@@ -46,7 +46,7 @@ sphinx:
       use_fullscreen_button: false
       use_repository_button: false
     myst_heading_anchors: 3
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nb_execution_raise_on_error: true

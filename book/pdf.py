@@ -16,10 +16,17 @@ _FOR_PAPER = """() => {
   for (const link of document.querySelectorAll("a[href]:not([href^='#'], [href^='http'])"))
     link.removeAttribute("href");
 }"""
-_FOOTER = (
-    '<div style="width:100%;text-align:center;font-size:8px;color:#555">'
-    '<span class="title"></span> · <span class="pageNumber"></span></div>'
-)
+# The theme's print style hides a page's title, and keeps room for a sidebar.
+_STYLE = """
+@page {
+  size: A4;
+  margin: 18mm;
+  @bottom-center { content: "TITLE, page " counter(page); font: 9pt sans-serif; }
+}
+.bd-article h1 { display: block !important; }
+.bd-main .bd-content .bd-article-container { max-width: none; }
+.bd-sidebar-secondary, .toggle-button { display: none !important; }
+"""
 
 
 def write(pages: list[str], path: Path) -> None:
@@ -29,16 +36,10 @@ def write(pages: list[str], path: Path) -> None:
         for name in pages:
             browser.load(page, (browser.SITE / name).as_uri())
             page.evaluate(_FOR_PAPER)
-            printed = page.pdf(
-                format="A4",
-                scale=0.8,
-                margin={"top": "18mm", "bottom": "18mm", "left": "18mm", "right": "18mm"},
-                print_background=True,
-                display_header_footer=True,
-                header_template="<span></span>",
-                footer_template=_FOOTER,
-            )
-            book.append(io.BytesIO(printed), outline_item=page.title().partition(" — ")[0])
+            title = page.title().partition(" — ")[0]
+            page.add_style_tag(content=_STYLE.replace("TITLE", title.replace('"', "'")))
+            printed = page.pdf(prefer_css_page_size=True, scale=0.8, print_background=True)
+            book.append(io.BytesIO(printed), outline_item=title)
     book.add_metadata({"/Title": "Estimating Tails"})
     book.write(path)
 

@@ -29,6 +29,8 @@ class Analysis(Interval):
     gamma : float
         The extreme value index of the fitted tail, and 0 if that is of Weibull type. It is much
         less certain than the quantile.
+    p, confidence_level : float
+        As they were asked for.
     n : int
         The size of the sample, zeros and negative values included.
     warnings : tuple of str

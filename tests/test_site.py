@@ -189,5 +189,8 @@ def test_the_pdf_holds_the_chapters_with_their_solutions(tmp_path):
     pdf.write(PAGES[:2], tmp_path / "book.pdf")
     printed = PdfReader(tmp_path / "book.pdf")
     assert len(printed.outline) == 2
-    assert "100 years: 63%" in " ".join(page.extract_text() for page in printed.pages)
+    text = " ".join(page.extract_text() for page in printed.pages)
+    assert "Heavy tails and the Hill estimator, page 1" in text
+    assert text.count("Heavy tails and the Hill estimator") > text.count("estimator, page")
+    assert "100 years: 63%" in text
     assert b"file:///" not in (tmp_path / "book.pdf").read_bytes()

@@ -8,7 +8,7 @@ async function mountExplorer(box) {
   const room = chart.clientWidth || 700;
   spec.columns = room > 560 ? Math.min(2, spec.concat.length) : 1;
   spec.config.legend.columns = room > 560 ? 5 : 2;
-  for (const panel of spec.concat) panel.width = room / spec.columns - 72;
+  for (const panel of spec.concat) panel.width = room / spec.columns - 62;
 
   const { view } = await vegaEmbed(chart, spec, { actions: false, renderer: "svg", bind: sliders });
 

@@ -14,10 +14,12 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend_handler import HandlerPathCollection
 from PIL import Image
 
 from tailnb.display.marks import Mark, Panel
+from tailnb.display.style import NAMED
 
 WIDTH = 7.6  # inches
 _DPI = 150
@@ -46,7 +48,7 @@ def render(
     rows = ceil(len(panels) / columns)
     height = height or {1: 3.3, 2: 2.9}.get(columns, 2.4)
     with matplotlib.style.context(["default", _SETTINGS]):
-        figure = Figure(dpi=_DPI, layout="constrained")
+        figure = Figure(dpi=_DPI, layout=ConstrainedLayoutEngine(hspace=0.07, wspace=0.04))
         legend: dict[str, list[Artist]] = {}
         for place, panel in enumerate(panels, start=1):
             _draw_panel(figure.add_subplot(rows, columns, place), panel, legend)
@@ -87,8 +89,10 @@ def _draw_mark(axes: Axes, mark: Mark) -> Artist:
         case "line":
             return axes.plot(columns["x"], columns["y"], **stroke)[0]
         case "points":
-            size = np.clip(60 / np.sqrt(max(1, columns["x"].size)), 5, 36)
-            return axes.scatter(columns["x"], columns["y"], size, style.colour, lw=0, zorder=2)
+            size = np.clip(60 / np.sqrt(max(1, columns["x"].size)), 7, 36)
+            # A fitted curve must not hide the few largest observations.
+            layer = 3 if style.colour == NAMED["data"].colour else 2
+            return axes.scatter(columns["x"], columns["y"], size, style.colour, lw=0, zorder=layer)
         case "band":
             return axes.fill_between(*columns.values(), color=style.colour, alpha=0.25, lw=0)
         case "spans":

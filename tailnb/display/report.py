@@ -53,7 +53,7 @@ footer { margin-top: 2rem; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.3rem 0.6rem; border-bottom: 1px solid #ddd; vertical-align: top; }
 .answer th { white-space: nowrap; }
-.answer tr:is(:nth-child(3), :nth-child(4)) { background: #fbece8; font-weight: 600; }
+.answer tr:is(:nth-child(3), :nth-child(4)) { background: #e7f1ea; font-weight: 600; }
 .warning { border-left: 4px solid #e69f00; padding-left: 0.8rem; }
 .tail-table { overflow-x: auto; font-size: 0.9rem; }
 </style>

@@ -39,7 +39,7 @@ NAMED = {
     "least_squares": Style("least squares", "#882255"),
     "unified": Style("unified", "#6F4C9B"),
     "baseline": Style("regression baseline", "#997700", DOTTED),
-    "recommended": Style("recommended", "#CC3311"),
+    "recommended": Style("recommended", "#117733", SOLID, 2.4),
 }
 
 # For curves that are not methods, such as laws or sample sizes.

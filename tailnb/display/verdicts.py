@@ -36,7 +36,7 @@ def _entry(claim: Claim) -> str:
             "Ours": [_with_error(check.ours, check.se) for check in checks],
             "Outcome": [_OUTCOMES[check.holds] for check in checks],
         },
-        caption=claim.rule + (" The verdict changes with the seed." if claim.flips else ""),
+        caption=claim.rule,
     )
     return (
         f'<details><summary><strong class="verdict {claim.verdict.name.lower()}">'
@@ -50,6 +50,8 @@ def _tally(claim: Claim) -> str:
     tally = f"checks that hold: {outcomes.count(True)} of {len(outcomes)}"
     if None in outcomes:
         tally += f", with {outcomes.count(None)} open"
+    if claim.flips:
+        return f"{tally}; the verdict changes with the seed"
     worst, best = claim.verdict_range
     return tally if worst == best else f"{tally}; so between “{worst}” and “{best}”"
 
