@@ -109,11 +109,9 @@ def _add_legend(figure: Figure, legend: dict[str, list[Artist]]) -> float:
     if not legend:
         return 0
     widths = [0.68 + 0.068 * len(label) for label in legend]
-    rows = 1
-    while rows < len(widths) and WIDTH < sum(
-        max(widths[first : first + rows]) for first in range(0, len(widths), rows)
-    ):
-        rows += 1
+    for rows in range(1, len(widths) + 1):
+        if sum(max(widths[first : first + rows]) for first in range(0, len(widths), rows)) <= WIDTH:
+            break
     handles: Any = [tuple(artists) for artists in legend.values()]
     figure.legend(
         handles,

@@ -8,7 +8,6 @@ from tailnb.arguments import as_p
 from tailnb.results import Floats, Ints, Values, warn
 from tailnb.sample import Tail, tail_at, tie_warnings, whole_tail
 
-_BLOCK = 2**14
 _NO_SPREAD = "the k values above the threshold are all equal; use a larger k"
 
 
@@ -31,7 +30,7 @@ def hill(x: ArrayLike, k: ArrayLike | None = None) -> Values:
     1.3863
     """
     if k is None:
-        return _hill_path(whole_tail(x))
+        return _hill_path(x)
     tail, k = tail_at(x, k)
     return tail.settle(k, hill_index(tail, k))[0]
 
@@ -166,8 +165,9 @@ def _excess_moments(values: Floats, k: Ints | int) -> tuple[Floats, Floats]:
     return means[..., k - 1], np.where((variance > 0) & (k > 1), variance, np.nan)
 
 
-def _hill_path(tail: Tail) -> Floats:
-    """Every k at once, in few enough passes over the data to cost less than sorting it."""
+def _hill_path(x: ArrayLike) -> Floats:
+    """Every k at once, in as few passes over the data as possible."""
+    tail = whole_tail(x)
     top = tail.top
     # Ties can only matter at a k where a run of them begins.
     repeats = np.flatnonzero(top[1:] == top[:-1])
@@ -175,14 +175,13 @@ def _hill_path(tail: Tail) -> Floats:
     for message in tie_warnings(tail, np.append(run_starts, top.size - 1)):
         warn(message)
 
-    # In blocks that stay in the cache, copied because NumPy's vectorised logarithm cannot read
-    # backwards. The running total is of log(X(j) / X(1)).
-    path, total = np.empty(top.size - 1), 0.0
-    for start in range(0, path.size, _BLOCK):
-        block = path[start : start + _BLOCK]
-        logs = np.log(top[start : start + _BLOCK + 1].copy()) - np.log(top[0])
-        logs[0] += total
-        total = np.cumsum(logs[:-1], out=block)[-1]
-        block /= np.arange(start + 1.0, start + 1 + block.size)
-        block -= logs[1:]
-    return path if top[0] > top[1] else tail.settle(np.arange(1, top.size), path)[0]
+    if top[0] == top[1]:
+        k = np.arange(1, top.size)
+        return tail.settle(k, hill_index(tail, k))[0]
+    # The sorted copy is ours to overwrite. NumPy's logarithm is vectorised only in memory order.
+    logs = np.log(top[::-1], out=top[::-1])[::-1]
+    logs -= logs[0]
+    path = np.cumsum(logs[:-1])
+    path /= np.arange(1.0, top.size)
+    path -= logs[1:]
+    return path
