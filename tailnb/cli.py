@@ -155,7 +155,7 @@ def _notebooks(options: argparse.Namespace) -> None:
     shelf = (
         package / "notebooks" if (package / "notebooks").is_dir() else package.parent / "notebooks"
     )
-    if not (notebooks := sorted(shelf.glob("0?_*.ipynb"))):
+    if not (notebooks := sorted(shelf.glob("[0-9]*.ipynb"))):
         raise ValueError("this installation has no notebooks; install the project again")
     if taken := [path.name for path in notebooks if os.path.lexists(folder / path.name)]:
         raise ValueError(f"{folder} already has {', '.join(taken)}; choose another folder")

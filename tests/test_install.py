@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import tailnb
+from tests.live import NOTEBOOKS
 
 pytestmark = pytest.mark.install
 
@@ -117,8 +118,8 @@ def test_a_missing_extra_says_what_to_install(core):
 
 def test_the_core_hands_out_the_notebooks(core):
     core.run("tailnb", "notebooks", "course")
-    names = sorted(path.name for path in (core.work / "course").iterdir())
-    assert [name[:2] for name in names] == [f"{chapter:02}" for chapter in range(8)]
+    copies = {path.name: path.read_bytes() for path in (core.work / "course").iterdir()}
+    assert copies == {path.name: path.read_bytes() for path in NOTEBOOKS}
 
 
 def test_the_report_is_written(course):
@@ -132,8 +133,7 @@ def test_a_paper_is_reproduced(course):
     assert "reproduced" in {claim["verdict"] for claim in record["claims"]}
 
 
-@pytest.mark.parametrize("chapter", range(8))
+@pytest.mark.parametrize("chapter", [path.stem for path in NOTEBOOKS])
 def test_a_handed_out_notebook_runs(course, chapter):
-    course.run("tailnb", "notebooks", str(chapter))
-    (notebook,) = (course.work / str(chapter)).glob(f"{chapter:02}_*.ipynb")
-    course.run("jupyter", "execute", notebook)
+    course.run("tailnb", "notebooks", chapter)
+    course.run("jupyter", "execute", course.work / chapter / f"{chapter}.ipynb")

@@ -16,8 +16,8 @@ class Style:
     width: float = 1.7
 
 
-# Colours from the palettes of Okabe and Ito and of Paul Tol. Methods that share a figure
-# differ in dash as well, so that colour is never the only cue.
+# Colours from the palettes of Okabe and Ito and of Paul Tol. The rivals in a paper's chapter
+# differ in dash as well, so that colour is not the only cue.
 NAMED = {
     "data": Style("data", "#777777"),
     "truth": Style("truth", "#000000", DASHED, 1.1),
