@@ -1,5 +1,6 @@
 """Each table, figure and empirical statement of the paper, as checks on our runs."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -195,7 +196,7 @@ def _quantile_claims(errors: dict[str, Errors]) -> Iterator[Claim]:
         "Relative errors do not depend on the scale, so it is enough that the quantiles of one "
         "law are e times those of the other.",
         [
-            equals(_cell(LOG_PERTURBED, i), Measured(ratio), np.exp(1), rounding=5e-7)
+            equals(_cell(LOG_PERTURBED, i), Measured(ratio), math.e, rounding=5e-7)
             for i, ratio in enumerate(scale)
         ],
     )

@@ -1,5 +1,6 @@
 """The paper's laws, settings, reported numbers and misprints."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -32,7 +33,7 @@ HALL = replace(two_powers(2, 2.5), name="Hall")
 GPD = replace(laws.gpd(1), name="GPD")
 LAWS = (CAUCHY, LOG_GAMMA, HALL, GPD)
 # P(X > x) = e log(x) / x for x > e.
-LOG_PERTURBED = Law("log-perturbed", lambda p: np.exp(-lambertw(-p / np.e, -1).real), 1.0, 0.0)
+LOG_PERTURBED = Law("log-perturbed", lambda p: np.exp(-lambertw(-p / math.e, -1).real), 1.0, 0.0)
 CHANGE_POINT = replace(laws.spliced_pareto(3, 1, 0.2), name="change point")
 FIGURE_3_LAWS = (CAUCHY, CHANGE_POINT, two_powers(1.8, 3), two_powers(1.8, 1.2))
 
