@@ -26,7 +26,7 @@ class Mark:
 
 @dataclass(frozen=True)
 class Panel:
-    """One pair of axes. With `x_names` or `y_names`, position i on that axis has the i-th name."""
+    """One pair of axes. With `x_names`, position i on the x axis has the i-th name."""
 
     x_title: str
     y_title: str
@@ -37,7 +37,6 @@ class Panel:
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
     x_names: Sequence[str] = ()
-    y_names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def _draw_panel(axes: Axes, panel: Panel, legend: dict[str, list[Artist]]) -> No
             if not any(type(other) is type(artist) for other in drawn):
                 drawn.append(artist)
     axes.set(xlim=panel.x_range, ylim=panel.y_range)
-    for axis, names in ((axes.xaxis, panel.x_names), (axes.yaxis, panel.y_names)):
+    for axis, names in ((axes.xaxis, panel.x_names), (axes.yaxis, ())):
         if names:
             axis.set_ticks(range(len(names)), names)
         elif axis.get_scale() == "log":

@@ -95,8 +95,7 @@ def sample_explorer(answer: Answer) -> Explorer:
     ks = range(start - max(0, start - max(5, step)) // step * step, deepest + 1, step)
     grid, tail = np.array(ks), Tail(top[: deepest + 1], n)
     ps = [p for f in (10, 5, 2, 1, 0.5, 0.2, 0.1) if (p := question.p * f) <= 0.5]
-    with collected_warnings():
-        advised = {p: found for p in ps if (found := _advice(answer.x, p, level))}
+    advised = {p: found for p in ps if (found := _advice(answer.x, p, level))}
     gamma = hill_index(tail, grid)
     # Under the threshold nothing was fitted, and above a run of equal maxima there is no slope.
     usable = {p: np.where((grid > n * p) & (gamma > 0), 1, np.nan) for p in advised}

@@ -61,7 +61,7 @@ def _sliders(explorer: Explorer) -> list[Any]:
 def _panel(states: Sequence[Panel], legend: dict[str, Style], datasets: dict[str, Any]) -> Any:
     panel = states[0]
     x = _axis(alt.X("x:Q"), panel.x_title, "x" in panel.log, panel.x_range, panel.x_names)
-    y = _axis(alt.Y("y:Q"), panel.y_title, "y" in panel.log, panel.y_range, panel.y_names)
+    y = _axis(alt.Y("y:Q"), panel.y_title, "y" in panel.log, panel.y_range, ())
     channels = {"x": x, "y": y, "y2": alt.Y2("y2:Q")}
     layers = []
     for marks in zip(*(state.marks for state in states), strict=True):
