@@ -1,4 +1,4 @@
-"""Roots of many increasing functions at once."""
+"""Roots, and least values, of many functions at once."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,10 @@ from tailnb.results import Floats
 
 # Stands in for infinity where a root finder needs a finite value of the right sign.
 HUGE = 1e6
-_DOUBLINGS = 30
+_DOUBLINGS, _STEPS = 30, 100
+
+#: A function's value, something with the sign of its slope, and the derivative of that.
+Landscape = tuple[Floats, Floats, Floats]
 
 
 def increasing_root(
@@ -48,3 +51,28 @@ def root_near(
                 break
             end += np.where(short, side * width * 2.0**doubling, 0)
     return increasing_root(function, ends[0], ends[1], *args, within=within)
+
+
+def valley_floor(function: Callable[..., Landscape], start: Floats, *args: Floats) -> Floats:
+    """The least value of function(x, *args) downhill from `start`, entry by entry; NaN if none is.
+
+    This is Newton's method, which halves its bracket wherever a step would leave it. SciPy's
+    searches use no derivative, and need over twice as many evaluations.
+    """
+    x, going = start.ravel(), np.arange(start.size)
+    low, high, least = (np.full(x.size, value) for value in (-np.inf, np.inf, np.nan))
+    flat = [arg.ravel() for arg in args]
+    for _ in range(_STEPS):
+        value, slope, rise = function(x, *(arg[going] for arg in flat))
+        least[going] = np.fmin(least[going], value)
+        low, high = np.where(slope < 0, (x, high), (low, x))
+        stride, newton = np.abs(x) + 0.5, x - slope / rise
+        left, right = np.maximum(low, x - stride), np.minimum(high, x + stride)
+        step = np.where((left <= newton) & (newton <= right), newton, (left + right) / 2) - x
+        # The floor is flat, so the error in x enters squared.
+        more = (np.abs(step) > 1e-6) & ~np.isnan(slope)
+        x, low, high, going = (x + step)[more], low[more], high[more], going[more]
+        if not going.size:
+            break
+    least[going] = np.nan
+    return least.reshape(start.shape)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import logit, rel_entr
 
-from tailnb.methods.roots import HUGE, root_near
+from tailnb.methods.roots import HUGE, Landscape, valley_floor
 from tailnb.results import Floats
 
 _BLOCK = 2**16
@@ -24,40 +24,41 @@ def tilting_statistic(
     unit of the log-excesses here.
     """
 
-    def slope(t: Floats, d: Floats, row: Floats, k: Floats, gamma: Floats, p: Floats) -> Floats:
-        mean, divergence = _tilted(logs, t, row, k, gamma)
-        log_mass = np.log(p) + d / mean
-        odds = log_mass - np.log1p(-np.exp(log_mass)) - logit(k / n)
-        return np.where(log_mass >= 0, HUGE, t * mean + d / mean * (odds + divergence))
-
-    def cost(t: Floats, d: Floats, row: Floats, k: Floats, gamma: Floats, p: Floats) -> Floats:
-        mean, divergence = _tilted(logs, t, row, k, gamma)
-        mass = p * np.exp(d / mean)
-        return 2 * n * (binomial_divergence(mass, k / n) + mass * divergence)
+    def at(t: Floats, d: Floats, row: Floats, k: Floats, gamma: Floats, p: Floats) -> Landscape:
+        """The cost, a positive multiple of its slope, and the derivative of that multiple."""
+        mean, variance, divergence = _tilted(logs, t, row, k, gamma)
+        height = d / mean
+        log_mass = np.log(p) + height
+        mass = np.exp(log_mass)
+        price = log_mass - np.log1p(-mass) - logit(k / n) + divergence
+        return (
+            2 * n * (binomial_divergence(mass, k / n) + mass * divergence),
+            np.where(log_mass >= 0, HUGE, t * mean + height * price),
+            mean + variance * (t * (height - 1) + height / mean * (price + height / (1 - mass))),
+        )
 
     args = np.broadcast_arrays(d, row, k, gamma, p)
     reach = np.log(args[2] / (n * p))
     guess = np.array(np.clip((reach - d) * reach / (1 + reach**2), -0.3, 1))
     # With few values or a short reach the cost can have two valleys: start in the deeper.
     doubtful = (k <= 20) | (reach < 1)
-    costs = cost(_TILTS[:, None], *(arg[doubtful] for arg in args))
+    costs = at(_TILTS[:, None], *(arg[doubtful] for arg in args))[0]
     guess[doubtful] = _TILTS[np.nan_to_num(costs, nan=np.inf).argmin(axis=0)]
-    slack = np.abs(guess) / 2 + 0.02
-    # The cost is flat at its minimum, so the error in t enters squared.
-    least = cost(root_near(slope, guess - slack, guess + slack, *args, within=1e-6), *args)
     index = np.asarray(row, dtype=int)
     largest = (logs[index, 0] - logs[index, np.asarray(k, dtype=int)]) / gamma
-    return np.where(d >= -np.log(p) * largest, np.inf, np.maximum(least, 0))
+    unreachable = d >= -np.log(p) * largest
+    least = valley_floor(at, np.where(unreachable, np.nan, guess), *args)
+    return np.where(unreachable, np.inf, np.maximum(least, 0))
 
 
 def _tilted(logs: Floats, t: Floats, row: Floats, k: Floats, gamma: Floats) -> Floats:
-    """The mean, and the divergence from equal weights, of log-excesses weighted by exp(-tY)."""
+    """The mean, variance and divergence from equal weights, of log-excesses under exp(-tY)."""
     shape = np.broadcast_shapes(*map(np.shape, (t, row, k, gamma)))
     t, row, k, gamma = (np.broadcast_to(a, shape).ravel() for a in (t, row, k, gamma))
     rows, counts, rate = row.astype(int), k.astype(int), t / gamma
     # Measuring from the heaviest weight keeps the exponential from overflowing.
     origin = logs[rows, np.where(t < 0, 0, counts - 1)]
-    total, shift = np.empty((2, t.size))
+    total, shift, square = np.empty((3, t.size))
     # Blocks of similar k fit the cache and need little padding.
     order, step = np.argsort(counts, kind="stable"), max(1, _BLOCK // counts.max(initial=1))
     for start in range(0, t.size, step):
@@ -69,5 +70,7 @@ def _tilted(logs: Floats, t: Floats, row: Floats, k: Floats, gamma: Floats) -> F
         weights[:, narrowest:][padding] = values[:, narrowest:][padding] = 0
         total[block] = weights.sum(axis=1)
         shift[block] = np.vecdot(weights, values) / total[block]
+        square[block] = np.vecdot(weights * values, values) / total[block]
     mean = (origin - logs[rows, counts] + shift) / gamma
-    return np.reshape([mean, np.log(k / total) - rate * shift], (2, *shape))
+    variance = (square - shift**2) / gamma**2
+    return np.reshape([mean, variance, np.log(k / total) - rate * shift], (3, *shape))
