@@ -132,6 +132,7 @@ def test_a_chapter_runs_and_responds(open_chapter, stem, tmp_path):
     assert_ran_cleanly(notebook)
     computed = "from tailnb.studies.cache import folder; print(list(folder().glob('*')))"
     assert lab.printed_by(computed) == "[]", "a study was run here, and should have been shipped"
+    assert lab.page.locator(".jp-NotebookPanel").count() == 1, "earlier chapters were reopened"
     move_a_slider(lab, notebook)
     if further := FURTHER.get(stem[:2]):
         further(lab, notebook, tmp_path)

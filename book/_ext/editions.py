@@ -52,7 +52,8 @@ def add_buttons(app: Sphinx, page: str, _template: str, context: dict[str, Any],
         return
     name, colab = f"{page.removeprefix('notebooks/')}.ipynb", settings.addresses().colab
     bar = _BAR.format(
-        run=f"../lite/lab/index.html?path={name}",
+        # In a shared workspace, every chapter opened before would start its own Python again.
+        run=f"../lite/lab/index.html?workspace={Path(name).stem}&amp;path={name}",
         download=f"../_sources/notebooks/{name}",
         colab=colab and f'\n<a href="{escape(colab)}/{name}">Open in Colab</a>',
     )
