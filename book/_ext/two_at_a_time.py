@@ -1,7 +1,9 @@
 """The Sphinx extension that runs two chapters at a time, where forking is safe."""
 
+import os
 import sys
 
+import joblib
 import sphinx.builders
 from sphinx.application import Sphinx
 from sphinx_proof.domain import ProofDomain
@@ -24,11 +26,17 @@ def read_in_parallel(app: Sphinx) -> None:
     # Sphinx insists on this method. The domain has no data: its extension merges them itself.
     ProofDomain.merge_domaindata = lambda *_: None
     # Sphinx would hand out ten pages at a time, and so most chapters to one process.
-    sphinx.builders.make_chunks = chapters_first  # type: ignore[attr-defined, assignment]
+    sphinx.builders.make_chunks = longest_first  # type: ignore[attr-defined, assignment]
 
 
-def chapters_first(pages: list[str], _processes: int) -> list[list[str]]:
-    """A task for each chapter, then one for the other pages, which so find their studies done."""
-    chapters = [page for page in pages if page.startswith("notebooks/")]
-    others = [page for page in pages if page not in chapters]
-    return [[page] for page in chapters] + [others] * bool(others)
+def longest_first(pages: list[str], processes: int) -> list[list[str]]:
+    """A task for each chapter, and one for the other pages, whose summary runs the papers' studies.
+
+    Sphinx starts the first two, and takes the rest from the end. So the papers' chapters come
+    late, and find their studies done.
+    """
+    # The tasks share the cores. Workers beyond those would cost their imports and gain nothing.
+    os.environ["LOKY_MAX_CPU_COUNT"] = str(max(1, joblib.cpu_count() // processes))
+    chapters = [[page] for page in pages if page.startswith("notebooks/")]
+    others = [page for page in pages if [page] not in chapters]
+    return [others] * bool(others) + chapters[-1:] + chapters[:-1]

@@ -79,7 +79,7 @@ def _notebook(path: Path, book: Book, set_up: str) -> bytes:
                     cells = solutions if piece == SOLUTION else text
         except (UnconvertibleError, SyntaxError) as error:
             raise UnconvertibleError(f"{path.name}, cell {place}: {error}") from None
-    if chapter.cited:
+    if chapter.cited and book.complete:
         text.append(_markdown(f"## References\n\n{book.bibliography.listed(chapter.cited)}"))
     for cell in solutions:
         cell["metadata"]["tags"] = ["solution"]
