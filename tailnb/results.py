@@ -65,6 +65,14 @@ def written(*levels: ArrayLike) -> list[str]:
     return [brief(level, int(min(digits, 15))) for level in levels]
 
 
+def in_years(period: float) -> str:
+    """Write a return period. No record can tell one vast period from another, or from never."""
+    if period > 1e6:
+        return "over a million years"
+    number = brief(float(f"{period:.3g}"))
+    return f"{number} year{'s' * (number != '1')}"
+
+
 def warn(message: str) -> None:
     """Issue a `TailWarning` that points at the first caller outside the package."""
     frame, level = inspect.currentframe(), 1

@@ -72,7 +72,7 @@ class Answer(Worded):
     def account(self) -> dict[str, str]:
         method, k = self.analysis.method, self.analysis.k
         told = {"Method": method + (f", k = {k:,}" if method.endswith("tail") else "")}
-        reversed_words = self.question.lower and self.question.model != "general"
+        reversed_words = self.question.lower and self.question.model == "heavy"
         return told | ({"Note": _REVERSED} if reversed_words and self.analysis.warnings else {})
 
     def event(self, row: Level) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tailnb.answers.terms import Terms
 from tailnb.reading.column import Column
 from tailnb.reading.table import quoted
-from tailnb.results import brief, written
+from tailnb.results import brief, in_years, written
 
 
 class Level(NamedTuple):
@@ -108,8 +108,7 @@ class Worded(ABC):
     def _wait(self, wait: float) -> str:
         if wait == inf:
             return "too rare to estimate"
-        number = brief(float(f"{wait:.3g}"))
-        return f"{number} years" if self.per_year else f"1 in {number}"
+        return in_years(wait) if self.per_year else f"1 in {brief(float(f'{wait:.3g}'))}"
 
     def __str__(self) -> str:
         lines = [f"{name + ':':<13} {text}" for name, text in self.facts.items()]

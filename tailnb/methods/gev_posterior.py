@@ -44,18 +44,18 @@ class GEVPosterior:
 
     @property
     def warnings(self) -> list[str]:
-        """Say so if the data lie far out in the prior."""
+        """Say so if the data lie far out in the prior, in words that hold for minima too."""
         if self.gamma > _HEAVY:
             return [
-                f"The maxima suggest a very heavy tail (gamma = {self.gamma:.2f}). This model "
-                "draws gamma towards 0, so its levels may be too low. Compare gev_fit, which has "
+                f"The data suggest a very heavy tail (gamma = {self.gamma:.2f}). This model "
+                "draws gamma towards 0, so its levels may be too mild. Compare gev_fit, which has "
                 "no prior."
             ]
         if self.gamma < _SHARP:
             return [
-                f"The maxima suggest a sharp upper bound (gamma = {self.gamma:.2f}). A cap on the "
-                "values can mimic one, and so can a few very low maxima, from incomplete years for "
-                "example. If either is the cause, the levels are too low."
+                f"The data suggest a sharp bound (gamma = {self.gamma:.2f}). A cap on the values "
+                "can mimic one, and so can a few very mild extremes, from incomplete years for "
+                "example. If either is the cause, the levels are too mild."
             ]
         return []
 

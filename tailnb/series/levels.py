@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tailnb.arguments import as_level
-from tailnb.results import Floats, Interval, Values, brief, settle, written
+from tailnb.results import Floats, Interval, Values, brief, in_years, settle, written
 from tailnb.series import cautions
 from tailnb.series.fit import RecordFit, fit_record
 from tailnb.series.record import ANNUAL
@@ -142,13 +142,10 @@ class ReturnPeriod(FromRecord):
     level: Values
 
     def __str__(self) -> str:
-        def write(years: float) -> str:
-            return "infinitely many" if np.isinf(years) else brief(float(f"{years:.3g}"))
-
         return self._lines(
             *(
-                f"Return period of {brief(level, 6)}: {write(estimate)} years "
-                f"({100 * self.confidence_level:g}% interval {write(low)} to {write(high)})"
+                f"Return period of {brief(level, 6)}: {in_years(estimate)} "
+                f"({100 * self.confidence_level:g}% interval {in_years(low)} to {in_years(high)})"
                 for level, estimate, low, high in self._rows(self.level)
             )
         )

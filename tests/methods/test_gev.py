@@ -145,7 +145,7 @@ def test_the_posterior_follows_a_change_of_units(factor, shift):
 def test_one_very_low_maximum_still_leaves_a_posterior():
     posterior = gev_posterior(np.append(np.linspace(0, 1, 30), -1000))
     assert np.isfinite(posterior.interval(0.01, 0.9)).all()
-    assert "very low maxima" in posterior.warnings[0]
+    assert "very mild extremes" in posterior.warnings[0]
 
 
 def test_ties_at_the_minimum_do_not_upset_the_posterior():

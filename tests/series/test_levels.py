@@ -98,8 +98,15 @@ def test_the_period_is_the_inverse_of_the_level():
 def test_a_level_beyond_a_bounded_tail_has_no_finite_period():
     result = return_period(simulated(processes.temperature, 100), 60)
     assert result.estimate == np.inf
-    assert "infinitely many" in str(result)
+    assert "60: over a million years" in str(result)
     assert "rests on the model" in said(result)
+
+
+def test_periods_are_written_as_far_as_they_mean_anything():
+    levels = return_level(RIVER, [1.001, 12_345, 1e9]).estimate
+    lines = str(return_period(RIVER, levels)).splitlines()[:3]
+    written = [line.split(": ")[1].partition(" (")[0] for line in lines]
+    assert written == ["1 year", "12,300 years", "over a million years"]
 
 
 @settings(max_examples=10, deadline=None, derandomize=True)
