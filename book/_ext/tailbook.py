@@ -8,18 +8,18 @@ import vl_convert
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx.environment.collectors.toctree import TocTreeCollector
+from sphinx_external_toc.collectors import TocTreeCollectorWithStyles as Contents
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", prepare_build)
-    app.connect("builder-inited", number_chapters_from_zero)
     app.connect("doctree-read", depend_on_package)
     app.connect("doctree-read", name_folded_figures)
     app.connect("doctree-resolved", pair_images)
     app.connect("doctree-resolved", number_tables)
     app.connect("html-page-context", choose_scripts, priority=900)
     app.add_css_file("book.css")
+    number_chapters_from_zero()
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
@@ -85,15 +85,15 @@ def choose_scripts(
         app.add_js_file("explorer.js", loading_method="defer")
 
 
-def number_chapters_from_zero(_app: Sphinx) -> None:
+def number_chapters_from_zero() -> None:
     """Make the numbers of chapters, figures and theorems match the notebooks' names."""
     # Sphinx has no setting for this, and counts from 1.
-    from_one = TocTreeCollector.assign_section_numbers
+    from_one = Contents.assign_section_numbers
 
     def lowered(number: Any) -> tuple[int, ...]:
         return (number[0] - 1, *number[1:]) if number else ()
 
-    def from_zero(self: TocTreeCollector, env: BuildEnvironment) -> list[str]:
+    def from_zero(self: Contents, env: BuildEnvironment) -> list[str]:
         """Number the sections, and name the pages that must be written again."""
         before = env.toc_secnumbers
         from_one(self, env)
@@ -104,4 +104,4 @@ def number_chapters_from_zero(_app: Sphinx) -> None:
                     node["secnumber"] = lowered(node["secnumber"])
         return [page for page, numbers in env.toc_secnumbers.items() if numbers != before.get(page)]
 
-    TocTreeCollector.assign_section_numbers = from_zero  # type: ignore[method-assign]
+    Contents.assign_section_numbers = from_zero  # type: ignore[method-assign]

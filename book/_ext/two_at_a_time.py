@@ -35,8 +35,9 @@ def longest_first(pages: list[str], processes: int) -> list[list[str]]:
     Sphinx starts the first two, and takes the rest from the end. So the papers' chapters come
     late, and find their studies done.
     """
-    # The tasks share the cores. Workers beyond those would cost their imports and gain nothing.
-    os.environ["LOKY_MAX_CPU_COUNT"] = str(max(1, joblib.cpu_count() // processes))
+    # The tasks share the cores: more workers or threads than that only get in each other's way.
+    share = str(max(1, joblib.cpu_count() // processes))
+    os.environ.update(LOKY_MAX_CPU_COUNT=share, OPENBLAS_NUM_THREADS="1")
     chapters = [[page] for page in pages if page.startswith("notebooks/")]
     others = [page for page in pages if [page] not in chapters]
     return [others] * bool(others) + chapters[-1:] + chapters[:-1]
