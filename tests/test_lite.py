@@ -133,6 +133,7 @@ def test_a_chapter_runs_and_responds(open_chapter, stem, tmp_path):
     computed = "from tailnb.studies.cache import folder; print(list(folder().glob('*')))"
     assert lab.printed_by(computed) == "[]", "a study was run here, and should have been shipped"
     assert lab.page.locator(".jp-NotebookPanel").count() == 1, "earlier chapters were reopened"
+    expect(lab.page.get_by_role("heading", name="Solution to")).to_have_count(0)
     move_a_slider(lab, notebook)
     if further := FURTHER.get(stem[:2]):
         further(lab, notebook, tmp_path)

@@ -203,8 +203,8 @@ class TestEachChapter:
             json.loads((handed_out / kind / name).read_bytes())["cells"]
             for kind in ("with", "without")
         )
-        assert whole[: len(bare)] == bare
-        assert whole[len(bare)]["source"] == "## Solutions"
+        assert [*whole[: len(bare) - 1], whole[-1]] == bare
+        assert whole[len(bare) - 1]["source"] == "## Solutions"
         assert not [cell for cell in bare if "Solution to" in cell["source"]]
 
 

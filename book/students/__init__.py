@@ -79,11 +79,13 @@ def _notebook(path: Path, book: Book, set_up: str) -> bytes:
                     cells = solutions if piece == SOLUTION else text
         except (UnconvertibleError, SyntaxError) as error:
             raise UnconvertibleError(f"{path.name}, cell {place}: {error}") from None
-    if chapter.cited and book.complete:
-        text.append(_markdown(f"## References\n\n{book.bibliography.listed(chapter.cited)}"))
     for cell in solutions:
         cell["metadata"]["tags"] = ["solution"]
+    solutions[0]["metadata"]["jp-MarkdownHeadingCollapsed"] = True
     cells = text + solutions * (len(solutions) > 1)
+    # Last, because Run All ends at the last cell, and would open the solutions there.
+    if chapter.cited and book.complete:
+        cells.append(_markdown(f"## References\n\n{book.bibliography.listed(chapter.cited)}"))
     for place, cell in enumerate(cells):
         cell["id"] = f"cell-{place}"
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
