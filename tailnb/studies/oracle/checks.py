@@ -253,6 +253,7 @@ def quantile_claims(errors: dict[str, Errors]) -> Iterator[Claim]:
             at_most(f"{law.name}, {name}", _median_ratio(errors[law.name], name), 1)
             for law, name in ((LOG_GAMMA, "rho = 1/10"), (HALL, "rho = 1/2"))
         ],
+        flips=True,
     )
     yield Claim(
         "source-of-error",

@@ -150,6 +150,7 @@ def _coverage(seed: int) -> list[Claim]:
             "For each law and p, the share of k at which its coverage is the nearest to 0.90, or "
             f"within {TIE} of being so.",
             _by_law_and_p(covered, _closest),
+            flips=True,
         ),
         Claim(
             "large_k",
