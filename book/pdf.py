@@ -29,6 +29,7 @@ _STYLE = """
 .bd-article h1 { display: block !important; }
 .bd-main .bd-content .bd-article-container { max-width: none; }
 .bd-sidebar-secondary, .toggle-button { display: none !important; }
+.cell_input { break-inside: avoid; }
 """
 
 
