@@ -151,6 +151,12 @@ def test_a_level_past_the_end_of_the_tail_is_valid_json(answer, data):
     assert (record["p"], record["return_period"]) == (0, None)
 
 
+def test_a_level_far_past_a_record_is_put_in_plain_words(run, gauge):
+    out = run("analyse", gauge[0], "--level", 1e30)[1]
+    assert "Return period: over a million years\n90% interval: over a million years\n" in out
+    assert "where 0 are expected" in out
+
+
 def test_an_impossible_low_flow_is_pointed_out(answer, data):
     flows = np.random.default_rng(0).gamma(2, size=200)
     for shift, warned in [(0, True), (100, False)]:

@@ -65,5 +65,5 @@ class RecordAnswer(Worded):
         years = self.found.record_years
         return (
             f"passed in {row.passed:,} of {years:,.0f} years, "
-            f"where {brief(years * row.p, 3)} are expected"
+            f"where {brief(round(years * row.p, 6), 3)} are expected"
         )

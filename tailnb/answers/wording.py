@@ -97,18 +97,20 @@ class Worded(ABC):
                 asked = {"Years": brief(row.return_period)}
             else:
                 asked = {"p": f"{row.p:.4g}"}
-            asked["Level"] = estimate
+            asked["Level"], limits = estimate, f"{low} to {high}"
         else:
             estimate, low, high = map(self._wait, self.waits(row))
             rarity = "Return period" if self.per_year else "Probability"
             asked = {"Level": f"{row.level:,.10g}", rarity: estimate}
+            limits = low if low == high else f"{low} to {high}"
         interval = f"{100 * self.question.confidence_level:g}% interval"
-        return asked | {interval: f"{low} to {high}", "Observed": self.observed(row)}
+        return asked | {interval: limits, "Observed": self.observed(row)}
 
     def _wait(self, wait: float) -> str:
-        if wait == inf:
-            return "too rare to estimate"
-        return in_years(wait) if self.per_year else f"1 in {brief(float(f'{wait:.3g}'))}"
+        # Without dates, an endless wait only means that the search gave up.
+        if self.per_year and (wait < inf or self.question.needs_dates):
+            return in_years(wait)
+        return f"1 in {brief(float(f'{wait:.3g}'))}" if wait < inf else "too rare to estimate"
 
     def __str__(self) -> str:
         lines = [f"{name + ':':<13} {text}" for name, text in self.facts.items()]

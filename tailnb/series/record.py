@@ -225,7 +225,7 @@ def _watched(days: Ints, declared: Any, stated: float | None) -> tuple[Floats, s
         "The dates are irregular, so the values were taken as a list of all the peaks, which does "
         "not show how long was observed. The time from the first to the last was assumed"
         f"{', less ' + ' and '.join(less) if less else ', with no gaps'}: "
-        f"{np.diff(spans).sum() / YEAR:.1f} years. If that is wrong, {_ANSWER}."
+        f"about {np.diff(spans).sum() / YEAR:.0f} years. If that is wrong, {_ANSWER}."
     )
 
 
