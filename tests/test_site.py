@@ -109,7 +109,7 @@ def test_the_site_hands_out_the_students_edition(name, edition):
     page, file = SITE / name, f"{(SITE / name).stem}.ipynb"
     links = parsed(page).select("a.btn-download-source-button, .tail-launch a[download]")
     assert [(page.parent / link["href"]).read_bytes() for link in links] == [edition[file]] * 2
-    assert parsed(page).select_one(".tail-launch .run")["href"].endswith(f"?path={file}")
+    assert parsed(page).select_one(".tail-launch .run")["href"].endswith(f"&path={file}")
     assert (SITE / "lite" / "files" / file).read_bytes() == edition[file]
     with zipfile.ZipFile(*SITE.glob("*.whl")) as wheel:
         assert wheel.read(f"tailnb/notebooks/{file}") == edition[file]

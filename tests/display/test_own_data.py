@@ -159,7 +159,7 @@ def test_the_form_takes_a_dated_file_by_its_path(tmp_path):
 
 def test_the_chapter_asserts_nothing_about_the_readers_data():
     notebook = nbformat.read(Path(__file__).parents[2] / "notebooks/07_your_data.ipynb", 4)
-    settings, *cells = (ast.parse(c.source) for c in notebook.cells if c.cell_type == "code")
+    _form, settings, *cells = (ast.parse(c.source) for c in notebook.cells if c.cell_type == "code")
 
     def names(tree, use):
         nodes = (node for node in ast.walk(tree) if isinstance(node, ast.Name))
