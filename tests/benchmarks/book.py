@@ -43,4 +43,4 @@ def build():
     yield make("`make book`, with nothing cached", "book")
     NOTEBOOKS[2].touch()
     yield make("`make book`, after editing Chapter 2", "book")
-    yield make("`make test`, after that", "test")
+    yield make("`make test`, on a built site", "test")
