@@ -1,4 +1,4 @@
-// Mounts each explorer: the chart is Altair's, and this only sizes it and fills the readout.
+// Mounts each explorer: Vega draws the chart, and this only sizes it and fills the readout.
 async function mountExplorer(box) {
   const { spec, readouts } = JSON.parse(box.querySelector("script").textContent);
   const [sliders, readout, chart] = [".sliders", ".readout", ".chart"].map((part) =>

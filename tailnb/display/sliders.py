@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from tailnb.display.explorer import Explorer
 from tailnb.display.marks import View
 from tailnb.display.output import building_site, emit
+from tailnb.display.static import static_html
 from tailnb.extras import needs
 
 
@@ -26,8 +27,6 @@ def explore(
     """
     explorer = Explorer(view, k, [float(value) for value in p], start, alt, per_year, k_name)
     if building_site():
-        with needs("book"):
-            from tailnb.display.static import static_html
         emit({"text/html": static_html(explorer)})
     else:
         with needs("notebooks"):

@@ -1,10 +1,12 @@
 import json
 import re
 
+import altair
 import numpy as np
 import pytest
 
 import tailnb
+from tailnb import display
 from tailnb.display import Panel, View, line, vline
 from tailnb.display.explorer import Explorer
 from tailnb.display.live import live_widget
@@ -65,6 +67,19 @@ def test_the_static_form_holds_every_state_and_each_shape_once():
     constant, by_k, by_both = payload["spec"]["datasets"].values()
     assert [len(constant), len(by_k), len(by_both)] == [1, 10, 20]
     assert by_both[9] == {"x": [0, 100], "y": [None, 115.4], "states": [9]}
+
+
+def test_every_kind_of_mark_and_axis_meets_vega_lites_schema():
+    marks = [display.note(1, 1, "here"), display.shade(1, 2), display.hline(1), vline(1)]
+    marks += [draw([1, 2], [1, 2], "hill") for draw in (line, display.points)]
+    marks += [draw([1, 2], 1, 2, "pot") for draw in (display.band, display.spans, display.bars)]
+    panels = [
+        Panel("x", "y", marks, log="xy", x_range=(1, 2), title="logs"),
+        Panel("x", "y", marks, x_names=["a", "b"], y_names=["c", "d"]),
+    ]
+    html = static_html(Explorer(lambda k, p: View(panels), range(1, 3), [0.1], (1, 0.1), "alt"))
+    spec = json.loads(re.search(r'json">(.*)</script>', html)[1])["spec"]
+    altair.ConcatChart.validate(spec)
 
 
 def test_a_start_off_the_grid_is_refused():
