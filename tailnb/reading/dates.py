@@ -50,7 +50,9 @@ class Dates:
         if self._count is None and (given := cells[cells != b""][:50]).size:
             self._count = _kind_of_count([cell.decode() for cell in given])
         fields: _Fields = {name: np.zeros(len(cells), kind) for name, kind in _FIELDS.items()}
-        for shape, places in by_shape(cells):
+        for shape, rows in by_shape(cells):
+            # Most blocks have one shape, and a slice copies nothing.
+            places = slice(None) if len(rows) == len(cells) else rows
             if self._count and any(re.fullmatch(form, shape) for form in _COUNTS):
                 found = _from_count(cells[places].astype(float), self._count)
             elif form := date_form(shape):

@@ -1,6 +1,12 @@
-"""Cuts columns out of a block of text at once, if every row of it is regular."""
+"""Has pandas split a block of text at once, if every row of it is regular.
 
+pandas would pad a short row, or read on past a stray quotation mark, without a word. Such a block
+is left for the csv module, row by row.
+"""
+
+import codecs
 import csv
+import io
 
 import numpy as np
 
@@ -15,48 +21,59 @@ def cut(text: bytes, delimiter: str, places: list[int], widths: range) -> list[C
 
     They must all be as wide, with a width in `widths` once empty cells at the end are ignored.
     """
-    chars = np.frombuffer(b"".join([b"\n", text, bytes(_LONGEST)]), np.uint8)
-    body = chars[:-_LONGEST]
-    breaks = body == _NEWLINE
-    between = breaks | (body == ord(delimiter))
+    import pandas as pd
+
+    longest = _longest_regular_row(text, delimiter, widths, max(places))
+    # pandas would drop a byte-order mark, even where it is a whole cell.
+    if not 0 < longest <= csv.field_size_limit() or text.startswith(codecs.BOM_UTF8):
+        return None
+    kind = f"S{8 * (1 + min(longest, _LONGEST) // 8)}"
+    frame = pd.read_csv(
+        io.BytesIO(text),
+        sep=r"\s+" if delimiter == " " else delimiter,
+        header=None,
+        usecols=places,
+        dtype=kind,
+        na_filter=False,
+        skip_blank_lines=False,
+        low_memory=False,
+    )
+    columns = [_narrowed(frame[place].to_numpy(kind)) for place in places]
+    return columns if all(cells.itemsize <= _LONGEST for cells in columns) else None
+
+
+def _longest_regular_row(text: bytes, delimiter: str, widths: range, last_place: int) -> int:
+    """The length of the longest row in bytes, or 0 if the rows are not regular."""
+    chars = np.frombuffer(b"\n" + text, np.uint8)
+    breaks = chars == _NEWLINE
+    between = breaks | (chars == ord(delimiter))
     if delimiter == " ":
-        between |= body == ord("\t")
+        between |= chars == ord("\t")
     if b'"' in text:
-        quotes = body == _QUOTE
+        quotes = chars == _QUOTE
         marks, edge = np.flatnonzero(quotes), between | quotes
         if marks.size % 2 or not (edge[marks[::2] - 1].all() and edge[marks[1::2] + 1].all()):
-            return None
+            return 0
         outside = ~np.logical_xor.accumulate(quotes)
         breaks &= outside
         between &= outside
-
-    cuts = np.flatnonzero(between)
-    starts, ends = cuts[:-1] + 1, cuts[1:]
-    if delimiter == " ":
-        starts, ends = starts[starts < ends], ends[starts < ends]
     lines = np.flatnonzero(breaks)
-    width, extra = divmod(starts.size, lines.size - 1)
-    if extra or width <= max(places) or width < widths.start:
-        return None
-    starts, ends = starts.reshape(-1, width), ends.reshape(-1, width)
-    sizes = ends - starts
-    if (
-        (starts[:, 0] <= lines[:-1]).any()
-        or (ends[:, -1] > lines[1:]).any()
-        or (np.diff(lines) <= width).any()  # an empty row
-        or sizes[:, widths[-1] :].any()
-        or sizes.max() > csv.field_size_limit()
-        or sizes[:, places].max() > _LONGEST
-    ):
-        return None
+    # The place just before each cell. A run of spaces is one delimiter.
+    cuts = np.flatnonzero(between[:-1] & ~between[1:] if delimiter == " " else between[:-1])
+    width, extra = divmod(cuts.size, lines.size - 1)
+    if extra or width <= last_place or width < widths.start:
+        return 0
+    before, lengths, spare = cuts.reshape(-1, width), np.diff(lines), width - widths[-1]
+    irregular = (
+        (before[:, 0] < lines[:-1]).any()
+        or (before[:, -1] >= lines[1:]).any()
+        or lengths.min() <= width  # an empty row
+        or (spare > 0 and (before[:, -spare] + spare != lines[1:]).any())
+    )
+    return 0 if irregular else int(lengths.max())
 
-    columns = []
-    for place in places:
-        quoted = chars[starts[:, place]] == _QUOTE
-        start, size = starts[:, place] + quoted, (sizes[:, place] - 2 * quoted).astype(np.uint8)
-        room = -(-max(int(size.max()), 1) // 8) * 8
-        cells = np.ndarray(body.size, f"S{room}", chars, strides=(1,))[start]
-        masks = np.tri(room + 1, room, -1, np.uint8)
-        characters(cells)[:] *= masks.take(size, axis=0)
-        columns.append(cells)
-    return columns
+
+def _narrowed(cells: Cells) -> Cells:
+    """The same cells in as few whole words of eight bytes as hold the longest."""
+    used = sum(bool(first.max()) for first in characters(cells).T[::8])
+    return cells.astype(f"S{8 * max(used, 1)}")

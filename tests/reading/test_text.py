@@ -318,10 +318,16 @@ def test_a_block_is_cut_as_the_csv_module_splits_it_or_not_at_all(delimiter, row
             line.strip(" \n") + "\n" if delimiter == " " else line for line in io.StringIO(block)
         )
         expected = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-        found = [
-            [cell.decode().replace('""', '"') for cell in row] for row in zip(*columns, strict=True)
-        ]
+        found = [[cell.decode() for cell in row] for row in zip(*columns, strict=True)]
         assert found == [row[:2] for row in expected]
+
+
+@pytest.mark.parametrize(
+    "block",
+    ["1,2\n3\n", "1\n2,3,4\n", "1,2,3\n", '"a,\n",2,3\n', '1,"2"3\n', f"1,{'2' * 65}\n"],
+)
+def test_a_block_that_pandas_would_pad_trim_or_mend_is_not_given_to_it(block):
+    assert grid.cut(block.encode(), ",", [0, 1], range(2, 3)) is None
 
 
 @pytest.mark.parametrize(
