@@ -101,7 +101,12 @@ class Numbers:
             elif kind_of(cell) != "missing" and cell not in self.missing:
                 self._refuse(bare(cell), row)
         values = np.full(len(cells), np.nan)
-        unsigned = _floats(b"".join(text for *_, text in groups))
+        lines = b"".join(text for *_, text in groups)
+        try:
+            unsigned = _floats(lines)
+        except ValueError:
+            # Older versions of pandas refuse a number that overflows, and do not say which.
+            unsigned = np.array(list(map(float, lines.split())))
         for spelling, places, where, _ in groups:
             group, unsigned = unsigned[: len(places)], unsigned[len(places) :]
             if np.isinf(group).any():
