@@ -8,6 +8,7 @@ well it predicts the spacings. Chapter 6 of the book has the derivation and the 
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import exprel, gammaln, logsumexp, ndtri, softmax
@@ -127,21 +128,26 @@ def averaged_tail(tail: Tail, depths: Ints) -> AveragedTail:
     scales, evidence = [], []
     body: Floats | float = 0.0
     for k in depths:
-        divisors = BENDS.divisor(np.log(k / np.arange(1, k + 1)))
-        spacings = tail.spacings[..., :k]
-        scale, fit = _weighted_hill(spacings, divisors)
+        scale, fit = _weighted_hill(tail, k)
         scales.append(scale)
         evidence.append(fit + body)
         # Smaller depths must account for the same data, so the half they drop gets its own fit.
-        _, block = _weighted_hill(spacings[..., k // 2 :], divisors[k // 2 :])
+        _, block = _weighted_hill(tail, k, skip=k // 2)
         body = body + logsumexp(block, axis=-1, keepdims=True) + np.log(_BLOCK_DENSITY)
     weights = softmax(np.stack(evidence, axis=-2), axis=(-2, -1))
     return AveragedTail(tail, depths, np.stack(scales, axis=-2), weights)
 
 
-def _weighted_hill(spacings: Floats, divisors: Floats) -> tuple[Floats, Floats]:
+def _weighted_hill(tail: Tail, k: int, skip: int = 0) -> tuple[Floats, Floats]:
     """Each bend's scale, and the log of its prior times its likelihood averaged over log scale."""
-    count = len(divisors)
-    total = spacings @ divisors
-    log_likelihood = np.log(divisors).sum(axis=0) + gammaln(count) - count * np.log(total)
+    count, (divisors, log_product) = k - skip, _divisors(k, skip)
+    total = tail.spacings[..., skip:k] @ divisors
+    log_likelihood = log_product + gammaln(count) - count * np.log(total)
     return total / count, BENDS.log_prior + log_likelihood
+
+
+@lru_cache(maxsize=2 * _MOST_DEPTHS)
+def _divisors(k: int, skip: int) -> tuple[Floats, Floats]:
+    """V at each rank from skip + 1 to k, and the log of its product over them."""
+    divisors = BENDS.divisor(np.log(k / np.arange(skip + 1, k + 1)))
+    return divisors, np.log(divisors).sum(axis=0)

@@ -1,6 +1,7 @@
 """Two plain intervals for a quantile: by regression beyond the data, and by ranks within them."""
 
 from bisect import bisect_left, bisect_right
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import betaincc, ndtri
@@ -24,6 +25,7 @@ def regression_interval(
     return np.exp(centre), np.exp(centre - margin), np.exp(centre + margin)
 
 
+@lru_cache(maxsize=256)
 def bracketing_ranks(n: int, p: float, level: float) -> tuple[int, int]:
     """The closest a < b for which X(b) and X(a) each miss x_p with chance (1 - level) / 2 at most.
 

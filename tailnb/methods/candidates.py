@@ -6,6 +6,7 @@ mean change as the b-th power of the rarity, log(size / rank). The scale is inte
 theta and the bend are summed over a grid.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -48,19 +49,22 @@ class Candidates(NamedTuple):
 
 
 class Posterior(NamedTuple):
-    """The arrays have a row for each theta and a column for each bend."""
+    """The arrays have a row for each theta and a column for each bend, after any for samples."""
 
     theta: Floats
     scale: Floats
     shape: Floats
     weights: Floats
     #: The logarithm of the marginal likelihood.
-    evidence: float
+    evidence: Floats
 
 
-def weigh(top: Floats, size: int) -> tuple[Posterior, float]:
-    """The posterior from the k values above top[k], and the log evidence of their lower half."""
-    whole, lower = _on_grid(top, size, _COARSE, skipped=(0, (top.size - 1) // 2))
+def weigh(top: Floats, size: int) -> tuple[Posterior, Floats]:
+    """The posterior from the k values above top[k], and the log evidence of their lower half.
+
+    Leading axes of `top` index independent samples.
+    """
+    whole, lower = _on_grid(top, size, _COARSE, skipped=(0, (top.shape[-1] - 1) // 2))
     return _on_grid(top, size, _closer(whole), skipped=(0,))[0], lower.evidence
 
 
@@ -82,45 +86,50 @@ def predict_top(top: Floats, size: int, skip: int) -> Floats:
 
 def _closer(rough: Posterior) -> Floats:
     """A finer grid, where the coarse one found weight: many values pin theta down closely."""
-    best = rough.weights.max(axis=1)
-    held = np.flatnonzero(best > best.max() * np.exp(-_NEGLIGIBLE))
-    first, last = _COARSE[max(held[0] - 1, 0)], _COARSE[min(held[-1] + 1, _COARSE.size - 1)]
+    best = rough.weights.max(axis=-1)
+    held = best > best.max(axis=-1, keepdims=True) * np.exp(-_NEGLIGIBLE)
+    first = _COARSE.take(held.argmax(axis=-1, keepdims=True) - 1, mode="clip")
+    last = _COARSE[::-1].take(held[..., ::-1].argmax(axis=-1, keepdims=True) - 1, mode="clip")
     return first + (last - first) * _FINE
 
 
 def _on_grid(top: Floats, size: int, t: Floats, skipped: tuple[int, ...]) -> list[Posterior]:
     """The posterior from the spacings that are left when so many at the top are skipped."""
-    k, span = top.size - 1, top[0] - top[-1]
+    excesses, t = (top[..., :-1] - top[..., -1:])[..., None, :], t[..., None]
+    k, span = excesses.shape[-1], excesses[..., :1]
+    shares = excesses / span
     # Theta is set by log(1 + theta * span), so that no candidate ends under the data. The grid is
     # finest where theta is a fraction of one over the median excess.
-    median = max((top[k // 2] - top[-1]) / span, 1e-100)
-    stretch = 3 * np.sinh(t)[:, None] - np.log(median) - 1
+    stretch = 3 * np.sinh(t) - np.log(np.maximum(shares[..., k // 2, None], 1e-100)) - 1
     theta = np.expm1(stretch)
-    logs = theta * ((top[:-1] - top[-1]) / span)
+    logs = theta * shares
     np.log1p(logs, out=logs)
-    ranks = np.arange(1, k + 1)[:, None]
-    middle = np.log(size / k) + 1
-    log_means = np.log(np.log(size / ranks) / middle) * BENDS
-    multipliers = ranks * np.exp(-log_means)
-    log_step = stretch + np.log(3 * np.cosh(t) * (t[1] - t[0]))[:, None]
+    log_step = stretch + np.log(3 * np.cosh(t) * (t[..., 1:2, :] - t[..., :1, :]))
 
     posteriors = []
     for skip in skipped:
-        count = k - skip
-        # The weighted sum of the spacings, summed by parts.
-        steps = multipliers[skip:].copy()
-        steps[1:] -= multipliers[skip:-1]
-        scale = logs[:, skip:] @ steps / (count * theta)
-        shape = theta * scale + BENDS / middle
+        count, (steps, log_means) = k - skip, _bent_spacings(size, k, skip)
+        scale = logs[..., skip:] @ steps / (count * theta)
+        shape = theta * scale + BENDS / (np.log(size / k) + 1)
         # A step in theta is one of scale times as much in the shape, which has the prior.
-        cells = _log_shape_prior(shape) + _BEND_PRIOR + log_step + (1 - count) * np.log(scale)
-        cells -= log_means[skip:].sum(axis=0) + logs[:, skip:].sum(axis=1, keepdims=True)
-        highest = cells.max()
+        cells = _log_shape_prior(shape) + (1 - count) * np.log(scale) + (_BEND_PRIOR - log_means)
+        cells += log_step - logs[..., skip:].sum(axis=-1, keepdims=True)
+        highest = cells.max(axis=(-2, -1), keepdims=True)
         weights = np.exp(cells - highest)
-        total = weights.sum()
+        total = weights.sum(axis=(-2, -1), keepdims=True)
         evidence = highest + np.log(total) + gammaln(count) - count * np.log(count * span)
-        posteriors.append(Posterior(theta / span, scale * span, shape, weights / total, evidence))
+        posteriors.append(
+            Posterior(theta / span, scale * span, shape, weights / total, evidence[..., 0, 0])
+        )
     return posteriors
+
+
+@lru_cache(maxsize=32)
+def _bent_spacings(size: int, k: int, skip: int) -> tuple[Floats, Floats]:
+    """For each bend: what sums the spacings over their means, by parts; and the total log mean."""
+    ranks = np.arange(skip + 1, k + 1)[:, None]
+    log_means = np.log(np.log(size / ranks) / (np.log(size / k) + 1)) * BENDS
+    return np.diff(ranks * np.exp(-log_means), axis=0, prepend=0), log_means.sum(axis=0)
 
 
 def _log_shape_prior(shape: Floats) -> Floats:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 
 from tailnb.methods.baseline import bracketing_ranks
 from tailnb.methods.candidates import BENDS, Candidates, Posterior, weigh
@@ -89,20 +89,30 @@ class GeneralTail:
 
 def general_tail(sample: Floats) -> GeneralTail:
     """Fit the general model to a flat array of finite values, in any order."""
-    if sample.size < FEWEST:
-        raise ValueError(f"too few values: at least {FEWEST} are needed, got {sample.size}")
-    ordered = np.sort(sample)[::-1]
-    size = max(_count_above_floor(ordered), FEWEST)
+    return general_tails(sample[None])[0]
+
+
+def general_tails(samples: Floats) -> list[GeneralTail]:
+    """The fit to each row, in less time than one by one."""
+    if (n := samples.shape[1]) < FEWEST:
+        raise ValueError(f"too few values: at least {FEWEST} are needed, got {n}")
+    ordered = np.sort(samples)[:, ::-1]
+    size, *others = {max(_count_above_floor(x), FEWEST) for x in ordered}
+    if others:
+        return [general_tail(x) for x in samples]
     depths = depths_for(size)
-    top = spread_ties(ordered, int(depths[0]))
-    posteriors, lower = zip(*(weigh(top[: k + 1], size) for k in depths), strict=True)
-    whole = np.array([posterior.evidence for posterior in posteriors])
-    log_factors = whole[1:] + np.array(lower[:-1]) - whole[:-1]
-    log_weights = np.append(0, np.cumsum(np.log(_HALVING) + _TEMPER * log_factors))
-    weights = np.exp(log_weights - log_weights.max())
-    weights /= weights.sum()
-    drawn = _draw(top, size, depths, weights, posteriors)
-    return GeneralTail(ordered, size, top, depths, weights, drawn)
+    tops = np.array([spread_ties(x, int(depths[0])) for x in ordered])
+    posteriors, lower = zip(*(weigh(tops[:, : k + 1], size) for k in depths), strict=True)
+    stacked = Posterior(*(np.stack(part, axis=1) for part in zip(*posteriors, strict=True)))
+    whole = stacked.evidence
+    log_factors = whole[:, 1:] + (np.transpose(lower) - whole)[:, :-1]
+    log_weights = np.zeros(whole.shape)
+    log_weights[:, 1:] = np.cumsum(np.log(_HALVING) + _TEMPER * log_factors, axis=1)
+    rows = zip(ordered, tops, softmax(log_weights, axis=1), *stacked, strict=True)
+    return [
+        GeneralTail(x, size, top, depths, w, _draw(top, size, depths, w, Posterior(*parts)))
+        for x, top, w, *parts in rows
+    ]
 
 
 def depths_for(size: int) -> Ints:
@@ -149,10 +159,8 @@ def _rounding(ordered: Floats, k: int) -> float:
     return 1e-9 * float(ordered[above // 2] - ordered[k])
 
 
-def _draw(
-    top: Floats, size: int, depths: Ints, weights: Floats, posteriors: tuple[Posterior, ...]
-) -> Candidates:
-    theta, scale, shape, cells, _ = map(np.array, zip(*posteriors, strict=True))
+def _draw(top: Floats, size: int, depths: Ints, weights: Floats, by_depth: Posterior) -> Candidates:
+    theta, scale, shape, cells, _ = by_depth
     totals = (weights[:, None, None] * cells).cumsum()
     depth, row, column = cell = np.unravel_index(np.searchsorted(totals, _EVEN), cells.shape)
     k = depths[depth]

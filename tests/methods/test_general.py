@@ -6,7 +6,7 @@ from scipy.special import logsumexp
 
 from tailnb import laws
 from tailnb.methods import candidates
-from tailnb.methods.general import depths_for, general_tail, spread_ties
+from tailnb.methods.general import depths_for, general_tail, general_tails, spread_ties
 
 SAMPLE = laws.gpd(0.3).sample(400, 0)
 TOP = np.sort(SAMPLE)[::-1][:81]
@@ -68,3 +68,13 @@ def test_depths():
 
 def test_ties_are_spread_between_their_neighbours():
     assert spread_ties(np.array([9.0, 5, 5, 3, 1, 1, 0]), 4).tolist() == [9, 6.25, 4.75, 3, 1.625]
+
+
+@pytest.mark.parametrize("floor", [-np.inf, 1.0])
+def test_a_batch_gives_what_each_sample_does(floor):
+    samples = np.maximum([laws.gpd(gamma).sample(400, 1) for gamma in (-0.3, 0.1, 1.5)], floor)
+    for fit, x in zip(general_tails(samples), samples, strict=True):
+        alone = general_tail(x)
+        assert fit.size == alone.size
+        assert fit.weights == pytest.approx(alone.weights)
+        assert fit.interval(1e-4, 0.9) == pytest.approx(alone.interval(1e-4, 0.9))

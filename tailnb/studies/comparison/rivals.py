@@ -5,7 +5,7 @@ import numpy as np
 from tailnb.laws import Law
 from tailnb.methods.classical import moment_level, weissman_level
 from tailnb.methods.eqd import eqd_k
-from tailnb.methods.general import general_tail
+from tailnb.methods.general import general_tails
 from tailnb.methods.oracle.stagewise import choose, own_level
 from tailnb.methods.prepivot import index_bounds
 from tailnb.methods.regions import interval_ends
@@ -100,7 +100,7 @@ def _at_eqd_threshold(tail: Tail, p: Floats, rng: np.random.Generator) -> Floats
 
 def _at_settings(law: Law, rng: np.random.Generator, size: int) -> Results:
     sizes = sorted({setting.n for setting in SETTINGS})
-    fits = {n: [general_tail(x) for x in law.sample((size, n), rng)] for n in sizes}
+    fits = {n: general_tails(law.sample((size, n), rng)) for n in sizes}
     covered = []
     for n, exceedances, level in SETTINGS:
         _, low, high = np.transpose([fit.interval(exceedances / n, level) for fit in fits[n]])

@@ -8,12 +8,13 @@ from tailnb.laws import Law
 from tailnb.methods.gev import bootstrap_interval
 from tailnb.methods.gev_posterior import gev_posterior
 from tailnb.results import Floats
+from tailnb.sample import Tail
 from tailnb.studies.comparison import trials
 from tailnb.studies.comparison.families import LAWS, gev
 from tailnb.studies.comparison.panel import LEVEL
 from tailnb.studies.comparison.scores import covers
 from tailnb.studies.comparison.trials import Results
-from tailnb.studies.runner import study
+from tailnb.studies.runner import simulate, study
 
 #: The number of samples of each size.
 SIZES = {300: 100, 2000: 60, 20_000: 40}
@@ -26,8 +27,8 @@ MAXIMA_SIZES, MAXIMA_SHAPES, MAXIMA_P = (25, 50, 100), (-0.2, 0.0, 0.2), 0.01
 def families(seed: int) -> dict[int, Results]:
     """For each n, the errors of "general", "heavy" and "pot" (on the top tenth) on all LAWS."""
     return {
-        n: trials.over(LAWS, partial(_three, n), replications, f"families at {n}", seed)
-        for n, replications in SIZES.items()
+        n: simulate(partial(_three, n), count, name=f"families at {n}", seed=seed, chunk=count // 2)
+        for n, count in SIZES.items()
     }
 
 
@@ -53,15 +54,22 @@ def maxima(seed: int) -> Results:
     return trials.over(cases, _on_maxima, 100, "maxima", seed)
 
 
-def _three(n: int, law: Law, rng: np.random.Generator, size: int) -> Results:
-    tail, p = trials.ordered(law.sample((size, n), rng)), trials.probabilities(n)
-    answers = {
-        "general": trials.general(tail, p),
-        "heavy": trials.heavy(tail, p),
-        "pot": trials.peaks_over_threshold(tail, n // 10, p),
+def _three(n: int, rng: np.random.Generator, size: int) -> Results:
+    p, k = trials.probabilities(n), n // 10
+    general, heavy, tops = [], [], []
+    for law in LAWS:
+        tail = trials.ordered(law.sample((size, n), rng))
+        general.append(trials.general(tail, p))
+        heavy.append(trials.heavy(tail, p))
+        tops.append(tail.top[:, : k + 1].copy())
+    # The profile's searches are quickest on all the laws at once.
+    pot = trials.peaks_over_threshold(Tail(np.concatenate(tops), n), k, p)
+    answers = {"general": general, "heavy": heavy, "pot": np.split(pot, len(LAWS))}
+    truth = np.array([law.quantile(p) for law in LAWS])
+    return {
+        name: trials.errors(np.stack(by_law, axis=1), truth).astype(np.float32)
+        for name, by_law in answers.items()
     }
-    truth = law.quantile(p)
-    return {name: trials.errors(answer, truth) for name, answer in answers.items()}
 
 
 def _general(n: int, law: Law, rng: np.random.Generator, size: int) -> Results:

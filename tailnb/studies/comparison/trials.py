@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailnb.methods.averaged import averaged_tail, depths_for
-from tailnb.methods.general import general_tail
+from tailnb.methods.general import general_tails
 from tailnb.methods.gpd import profile_interval
 from tailnb.results import Floats
 from tailnb.sample import Tail
@@ -59,7 +59,7 @@ def positive_part(tail: Tail) -> Tail:
 
 def general(tail: Tail, p: Floats) -> Floats:
     """The general model's answers."""
-    return np.array([general_tail(x).interval(p, LEVEL) for x in tail.top]).swapaxes(1, 2)
+    return np.array([fit.interval(p, LEVEL) for fit in general_tails(tail.top)]).swapaxes(1, 2)
 
 
 def heavy(tail: Tail, p: Floats) -> Floats:
