@@ -11,16 +11,15 @@ _VALUES_AT_ONCE = 2_000_000
 
 
 def percentile_limits(
-    refit: Callable[[np.random.Generator, int], Floats], size: int, level: float
+    refit: Callable[[int, int], Floats], size: int, level: float
 ) -> tuple[Floats, Floats]:
     """The central range of the estimates from samples of `size`, drawn from a fitted law.
 
-    refit(rng, count) gives `count` of them along its last axis. The seed is fixed, so the same
+    refit(seed, count) gives `count` of them along its last axis. The seeds are fixed, so the same
     data always get the same interval.
     """
-    rng = np.random.default_rng(0)
     at_once = max(1, _VALUES_AT_ONCE // size)
     counts = np.diff([*range(0, _RESAMPLES, at_once), _RESAMPLES])
-    estimates = np.concatenate([refit(rng, count) for count in counts], axis=-1)
+    estimates = np.concatenate([refit(*part) for part in enumerate(counts)], axis=-1)
     low, high = np.quantile(estimates, [(1 - level) / 2, (1 + level) / 2], axis=-1)
     return low, high

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -201,12 +202,16 @@ def profile_interval(maxima: Floats, p: float, level: float) -> tuple[Floats, Fl
 
 def l_moments_fit(maxima: Floats) -> tuple[Floats, Floats, Floats]:
     """The location, scale and index that match three unbiased L-moments, along the last axis."""
-    n = maxima.shape[-1]
     mean = maxima.mean(axis=-1)
-    centred = np.sort(maxima - mean[..., None])
+    location, scale, gamma = _match_l_moments(np.sort(maxima - mean[..., None]))
+    return mean + location, scale, gamma
+
+
+def _match_l_moments(rising: Floats) -> tuple[Floats, Floats, Floats]:
+    n = rising.shape[-1]
     share = np.arange(n) / (n - 1)
-    second = centred @ (2 * share) / n
-    third = centred @ (6 * share * (np.arange(n) - n + 1) / (n - 2)) / n
+    weights = (np.ones(n), 2 * share - 1, 6 * share * (np.arange(n) - n + 1) / (n - 2) + 1)
+    mean, second, third = (rising @ weight / n for weight in weights)
     gamma = np.interp(third / second, _SKEWNESS, _SHAPES)
     log_factor = gammaln(1 - gamma)
     scale = second * np.exp(-log_factor) / (np.log(2) * exprel(gamma * np.log(2)))
@@ -219,12 +224,18 @@ def bootstrap_interval(maxima: Floats, p: ArrayLike, level: float) -> tuple[Floa
     """The quantile by L-moments for one sample, and its parametric-bootstrap limits."""
     location, scale, gamma = l_moments_fit(maxima)
 
-    def refit(rng: np.random.Generator, count: int) -> Floats:
-        draws = height(gamma, 1, -np.log(rng.standard_exponential((count, maxima.size))))
-        return gev_level(*l_moments_fit(draws), np.expand_dims(p, -1))
+    def refit(seed: int, count: int) -> Floats:
+        draws = _rising_gumbels(seed, count, maxima.size)
+        draws = np.expm1(gamma * draws) / gamma if gamma else draws
+        return gev_level(*_match_l_moments(draws), np.expand_dims(p, -1))
 
     low, high = percentile_limits(refit, maxima.size, level)
     return gev_level(location, scale, gamma, p), location + scale * low, location + scale * high
+
+
+@lru_cache(maxsize=8)
+def _rising_gumbels(seed: int, count: int, size: int) -> Floats:
+    return np.sort(-np.log(np.random.default_rng(seed).standard_exponential((count, size))))
 
 
 _FITS: dict[str, Callable[[Floats], tuple[Floats, Floats, Floats]]] = {
@@ -261,7 +272,7 @@ class Maxima(Likelihood):
         return scale
 
     def best_log_rate(self, straight: Floats, scale: Floats) -> Floats:
-        return -np.log(np.exp(straight / -scale[..., None]).mean(axis=-1))
+        return np.log(self.size / np.exp(straight * (-1 / scale[..., None])).sum(axis=-1))
 
     def rate_losses(self, reach: float) -> tuple[Floats, Floats]:
         steps = np.linspace(-reach, reach, 2001)

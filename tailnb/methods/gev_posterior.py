@@ -5,6 +5,7 @@ in the location and the log scale, so the answers follow any change of units.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -83,7 +84,8 @@ def gev_posterior(maxima: Floats) -> GEVPosterior:
         theta, straight = straighten(model.shares, np.sinh(t))
         centre = np.minimum(model.best_scale(straight, exact), largest_scale(theta))
         scales = centre * np.exp(_staggered(scale_steps, t.shape).T / np.sqrt(exact))
-        log_rates = np.array([model.best_log_rate(straight, scale) for scale in scales])
+        blocks = np.array_split(scales, min(len(scales), 1 + model.size // 25))
+        log_rates = np.concatenate([model.best_log_rate(straight, block) for block in blocks])
         log_rates += np.log(exact / model.size)
         fit = exact * (log_rates - np.log(scales)) - (1 / scales + theta) * straight.sum(axis=-1)
         # From the location, log scale and gamma of the prior to the three axes of the grid.
@@ -98,12 +100,18 @@ def gev_posterior(maxima: Floats) -> GEVPosterior:
     fine = np.linspace(held[0] - margin, held[-1] + margin, _SLOPES)
     gammas, scales, log_rates, weights = (axis[..., None] for axis in grid(fine, _SCALE_STEPS))
 
-    # Given the other two parameters, the rate has a gamma law.
-    steps = _staggered(_RATE_STEPS, weights.shape[:2]) / np.sqrt(exact)
-    weights = weights * softmax(exact * (steps - np.exp(steps)), axis=-1)
+    steps, shares = _rate_steps(exact, weights.shape[:2])
+    weights = weights * shares
     kept = weights > _NEGLIGIBLE
     laws = np.broadcast_arrays(gammas, model.span * scales, log_rates + steps, weights)
     return GEVPosterior(float(model.origin), *(axis[kept] for axis in laws))
+
+
+@lru_cache(maxsize=8)
+def _rate_steps(exact: int, shape: tuple[int, ...]) -> tuple[Floats, Floats]:
+    """Steps from the best log rate, and their weights: given the rest, the rate has a gamma law."""
+    steps = _staggered(_RATE_STEPS, shape) / np.sqrt(exact)
+    return steps, softmax(exact * (steps - np.exp(steps)), axis=-1)
 
 
 def _staggered(steps: Floats, shape: tuple[int, ...]) -> Floats:

@@ -115,7 +115,8 @@ class GPDFit:
                 f"{self.gamma:.2f}), and so does its interval. Use method='likelihood'."
             )
 
-        def refit(rng: np.random.Generator, count: int) -> Floats:
+        def refit(seed: int, count: int) -> Floats:
+            rng = np.random.default_rng(seed)
             draws = np.sort(rng.standard_exponential((count, k)))[:, ::-1]
             excesses = np.pad(height(self.gamma, 1, draws), [(0, 0), (0, 1)])
             rates = rng.beta(k + 0.5, n - k + 0.5, count)

@@ -22,6 +22,8 @@ from tailnb.results import Floats, warn
 # The search is over t, where theta = exp(sinh t) - 1: this keeps every value inside the support,
 # and spaces light and very heavy tails alike.
 _GRID = np.arange(-26, 39) * 0.15
+# So many values go through the whole grid at once, and more of them through a part at a time.
+_FEW_VALUES = 500
 _GOLDEN = (np.sqrt(5) - 1) / 2
 # Under the arcsinh of any float.
 _OUTSIDE = -1e3
@@ -91,7 +93,7 @@ class Likelihood(ABC):
 
         # A limit can have a second local extreme at gamma = -1, so scan before climbing.
         gap = (last - first) / 8
-        scan = [furthest(first + i * gap + 0 * side) for i in range(9)]
+        scan = furthest(first + np.arange(9).reshape(-1, *[1] * side.ndim) * gap)
         best = first + np.argmax(scan, axis=0) * gap
         found = _climb(furthest, np.maximum(best - gap, first), np.minimum(best + gap, last), 16)[1]
         # At a tiny confidence level the search can miss a region that is little but the estimate.
@@ -116,7 +118,9 @@ class Likelihood(ABC):
 
     @cached_property
     def _on_grid(self) -> Floats:
-        return np.stack([self._profile(t) for t in _GRID], axis=-1)
+        points = _GRID.reshape(-1, *[1] * self.span.ndim)
+        blocks = np.array_split(points, min(_GRID.size, 1 + self.shares.size // _FEW_VALUES))
+        return np.moveaxis(np.concatenate([self._profile(t) for t in blocks]), 0, -1)
 
     @cached_property
     def _peak(self) -> Floats:
@@ -134,7 +138,11 @@ def straighten(shares: Floats, log_slope: ArrayLike) -> tuple[Floats, Floats]:
     """theta = exp(log_slope) - 1, and log(1 + theta y) / theta for each share y from 0 to 1."""
     theta = np.expm1(log_slope)
     theta = np.where(theta == 0, 1e-100, theta)
-    return theta, np.log1p(theta[..., None] * shares) / theta[..., None]
+    # In place, because most of a fit's time is spent here.
+    straight = theta[..., None] * shares
+    np.log1p(straight, out=straight)
+    straight /= theta[..., None]
+    return theta, straight
 
 
 def height(gamma: ArrayLike, scale: ArrayLike, log_ratio: ArrayLike) -> Floats:

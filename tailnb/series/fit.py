@@ -10,7 +10,7 @@ from scipy.special import softmax
 
 from tailnb.results import Floats, Ints, brief
 from tailnb.series.events import EVENTS_A_YEAR, Events, find_events
-from tailnb.series.posterior import Evidence, Laws, posterior
+from tailnb.series.posterior import Evidence, Laws
 from tailnb.series.record import ANNUAL, Record, as_record
 from tailnb.series.years import FEWEST_MAXIMA, Years, split_years
 
@@ -114,7 +114,7 @@ def fit_record(series: Any, *, lower: bool = False, record_years: float | None =
 
 def blend(ladder: list[Evidence]) -> tuple[Floats, Laws]:
     """Fit each body of evidence, and weigh it by how well it explains those that come before."""
-    fits = [posterior(evidence) for evidence in ladder]
+    fits = [evidence.fit for evidence in ladder]
     judges = [fit.laws(_JUDGES) for fit in fits]
     scores = np.zeros(len(ladder))
     for place, evidence in enumerate(ladder[:-1]):

@@ -9,6 +9,7 @@ function, whose factor integrates out. A grid over theta and the scale is then a
 """
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import exprel, gammaincinv, softmax
@@ -30,6 +31,10 @@ class Evidence:
     values: Floats
     floors: Floats
     exposure: Floats
+
+    @cached_property
+    def fit(self) -> "Posterior":
+        return posterior(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +97,13 @@ def posterior(evidence: Evidence) -> Posterior:
     likely = _SEARCH[rough[:, 0] > rough.max() - 10]
     s = np.linspace(likely[0] - 0.5, likely[-1] + 0.5, _THETAS)
     gamma, scale, total, fit = _grid(evidence, centre, s, np.linspace(-5, 5, _SCALES) / np.sqrt(n))
-    rates = gammaincinv(n, (np.arange(_RATES) + 0.5) / _RATES)
     cumulative = np.cumsum(softmax(fit))
-    return Posterior(centre, gamma.ravel(), scale.ravel(), total.ravel(), rates, cumulative)
+    return Posterior(centre, gamma.ravel(), scale.ravel(), total.ravel(), _rates(n), cumulative)
+
+
+@lru_cache(maxsize=64)
+def _rates(n: int) -> Floats:
+    return gammaincinv(n, (np.arange(_RATES) + 0.5) / _RATES)
 
 
 def _grid(evidence: Evidence, centre: float, s: Floats, offsets: Floats) -> tuple[Floats, ...]:

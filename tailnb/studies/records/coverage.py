@@ -10,7 +10,6 @@ from tailnb.methods.gev import bootstrap_interval
 from tailnb.results import Floats
 from tailnb.series.changes import find_change
 from tailnb.series.fit import fit_record, summary
-from tailnb.series.posterior import posterior
 from tailnb.studies.records.processes import HELD_OUT, TUNING, Process, annual_maxima, record
 from tailnb.studies.runner import Draws, simulate, study
 
@@ -39,7 +38,7 @@ def answers(process: Process, rng: np.random.Generator, size: int) -> Draws:
     for length in lengths:
         fit = fit_record(record(process, length, rng))
         # Where a year has too few events for a fit to peaks, the last rung is the first.
-        alone = [posterior(fit.ladder[rung]).laws(1001).level(PERIODS) for rung in (0, -1)]
+        alone = [fit.ladder[rung].fit.laws(1001).level(PERIODS) for rung in (0, -1)]
         maxima = fit.record.values[fit.maxima]
         rival = bootstrap_interval(maxima, 1 / PERIODS, LEVEL)
         found.append([fit.levels(PERIODS, LEVEL), *(summary(one, LEVEL) for one in alone), rival])

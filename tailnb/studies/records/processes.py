@@ -1,6 +1,7 @@
 """Simulated daily records: rivers, rain, wind, sea levels, temperatures and market losses."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -16,8 +17,7 @@ _RUN_IN = 1461
 
 def days(process: Process, count: int, rng: np.random.Generator) -> Floats:
     """So many days from a New Year's Day, after four years in which the start is forgotten."""
-    season = np.cos(2 * np.pi * np.arange(-_RUN_IN, count) / YEAR)
-    return process(season, rng)[_RUN_IN:]
+    return process(_season(count), rng)[_RUN_IN:]
 
 
 def record(process: Process, years: int, rng: np.random.Generator) -> pd.Series:
@@ -33,6 +33,13 @@ def annual_maxima(process: Process, years: int, rng: np.random.Generator) -> Flo
     by_start = [np.maximum.reduceat(x, starts + shift)[:-1] for shift in (0, 182)]
     # A season cut in two puts its flood into two years, and so raises the median.
     return min(by_start, key=np.median)
+
+
+@lru_cache(maxsize=4)
+def _season(count: int) -> Floats:
+    season = np.cos(2 * np.pi * np.arange(-_RUN_IN, count) / YEAR)
+    season.flags.writeable = False
+    return season
 
 
 def _fading(shocks: Floats, keep: float) -> Floats:
