@@ -126,10 +126,12 @@ def quantile_statistic(
     return settled if settled.ndim else float(settled)
 
 
-def statistic(tail: Tail, k: Ints | int, p: Floats | float, q: ArrayLike, method: str) -> Floats:
-    """The chi-squared statistic at the candidate quantile q."""
+def statistic(
+    tail: Tail, k: Ints | int, p: Floats | float, q: ArrayLike, method: str, *, cut: float = np.nan
+) -> Floats:
+    """The chi-squared statistic at the candidate quantile q; with `cut`, exact only near that."""
     with np.errstate(all="ignore"):
-        at, row, gamma = _prepare(tail, k, method)
+        at, row, gamma = _prepare(tail, k, method, cut)
         return at(np.log(q) - tail.logs[..., k], row, k, gamma, p)
 
 
@@ -176,7 +178,9 @@ def _reach(n: int, k: Floats | Ints | int, p: Floats | float) -> Floats:
     return np.where(np.abs(reach) < 1e-12, 0, reach)
 
 
-def _prepare(tail: Tail, k: Ints | int, method: str) -> tuple[Callable[..., Floats], Ints, Floats]:
+def _prepare(
+    tail: Tail, k: Ints | int, method: str, cut: float = np.nan
+) -> tuple[Callable[..., Floats], Ints, Floats]:
     """The statistic as a function of (d, row, k, gamma, p), with each entry's row and gamma.
 
     Here d = log(q / X(k+1)). Root finders hand such a function any subset of the entries, so
@@ -192,7 +196,7 @@ def _prepare(tail: Tail, k: Ints | int, method: str) -> tuple[Callable[..., Floa
             return np.where(reach == 0, np.nan, k * (d / (gamma * reach) - 1) ** 2)
         if method == "likelihood":
             return _likelihood_ratio(tail.n, d / gamma, k, p)
-        return tilting_statistic(tail.n, logs, d / gamma, row, k, gamma, p)
+        return tilting_statistic(tail.n, logs, d / gamma, row, k, gamma, p, cut)
 
     return at, row, np.where(gamma > 0, gamma, np.nan)
 
@@ -207,8 +211,11 @@ def _likelihood_ratio(n: int, d: Floats, k: Floats, p: Floats) -> Floats:
     def constraint(u: Floats, d: Floats, k: Floats, p: Floats) -> Floats:
         return u - d * hill_over_gamma(u, k, p)
 
-    lowest = np.minimum(_reach(n, k, p), 0) - 3
-    u = increasing_root(constraint, lowest, -np.log(p) - 1e-9, d, k, p)
+    # The constraint has opposite signs at u = d and at the reach.
+    reach = _reach(n, k, p)
+    low = np.maximum(np.minimum(d, reach) - 1e-3, np.minimum(reach, 0) - 3)
+    high = np.minimum(np.maximum(d, reach) + 1e-3, -np.log(p) - 1e-9)
+    u = increasing_root(constraint, low, high, d, k, p)
     # Both forms hold at the root; each keeps its digits where the other loses them.
     ratio = np.where(np.abs(d) > 1, u / d, hill_over_gamma(u, k, p))
     half = k * (ratio - 1 - np.log(ratio)) + n * binomial_divergence(k / n, p * np.exp(u))

@@ -6,7 +6,9 @@ from scipy.special import logit, rel_entr
 from tailnb.methods.roots import HUGE, Landscape, valley_floor
 from tailnb.results import Floats
 
-_BLOCK = 2**16
+_BLOCK = 2**15
+# A Newton step shorter than this ends near the floor.
+_NEAR = 0.1
 _TILTS = 0.2 * np.sinh(np.linspace(-5, 6, 23))
 
 
@@ -16,12 +18,13 @@ def binomial_divergence(a: Floats, b: Floats) -> Floats:
 
 
 def tilting_statistic(
-    n: int, logs: Floats, d: Floats, row: Floats, k: Floats, gamma: Floats, p: Floats
+    n: int, logs: Floats, d: Floats, row: Floats, k: Floats, gamma: Floats, p: Floats, cut: float
 ) -> Floats:
     """2n times the least divergence that puts the quantile at d = log(q / X(k+1)) / gamma.
 
     Each entry has its own `row` of `logs`, and `gamma` is its Hill estimate, which is also the
-    unit of the log-excesses here.
+    unit of the log-excesses here. Unless `cut` is NaN, the search stops once it is plain on which
+    side of it the value lies.
     """
 
     def at(t: Floats, d: Floats, row: Floats, k: Floats, gamma: Floats, p: Floats) -> Landscape:
@@ -31,11 +34,13 @@ def tilting_statistic(
         log_mass = np.log(p) + height
         mass = np.exp(log_mass)
         price = log_mass - np.log1p(-mass) - logit(k / n) + divergence
-        return (
-            2 * n * (binomial_divergence(mass, k / n) + mass * divergence),
-            np.where(log_mass >= 0, HUGE, t * mean + height * price),
-            mean + variance * (t * (height - 1) + height / mean * (price + height / (1 - mass))),
-        )
+        cost = 2 * n * (binomial_divergence(mass, k / n) + mass * divergence)
+        slope = np.where(log_mass >= 0, HUGE, t * mean + height * price)
+        rise = mean + variance * (t * (height - 1) + height / mean * (price + height / (1 - mass)))
+        # Near its floor the cost is a parabola, but not beside the wall at a mass of 1.
+        fall = n * mass * variance / mean * slope**2 / rise
+        plain = (np.abs(slope) < _NEAR * rise) & (mass < 0.5) & (np.abs(cost - cut) > 4 * fall)
+        return np.where(plain, cost - fall, cost), np.where(plain, 0, slope), rise
 
     args = np.broadcast_arrays(d, row, k, gamma, p)
     reach = np.log(args[2] / (n * p))
@@ -64,13 +69,17 @@ def _tilted(logs: Floats, t: Floats, row: Floats, k: Floats, gamma: Floats) -> F
     for start in range(0, t.size, step):
         block = order[start : start + step]
         narrowest, widest = counts[block[[0, -1]]]
-        values = logs[rows[block], :widest] - origin[block, None]
-        weights = np.exp(values * -rate[block, None])
+        values = logs[rows[block], :widest]
+        values -= origin[block, None]
+        weights = values * -rate[block, None]
+        np.exp(weights, out=weights)
         padding = np.arange(narrowest, widest) >= counts[block, None]
         weights[:, narrowest:][padding] = values[:, narrowest:][padding] = 0
         total[block] = weights.sum(axis=1)
-        shift[block] = np.vecdot(weights, values) / total[block]
-        square[block] = np.vecdot(weights * values, values) / total[block]
+        weights *= values
+        shift[block], square[block] = weights.sum(axis=1), np.vecdot(weights, values)
+    shift /= total
+    square /= total
     mean = (origin - logs[rows, counts] + shift) / gamma
     variance = (square - shift**2) / gamma**2
     return np.reshape([mean, variance, np.log(k / total) - rate * shift], (3, *shape))

@@ -117,3 +117,12 @@ def test_an_interval_without_width_or_without_end_is_refused():
 def test_a_candidate_must_be_positive_and_finite(q):
     with pytest.raises(ValueError, match="candidate quantile"):
         quantile_statistic(X, 40, 0.005, q)
+
+
+def test_a_search_that_stops_early_still_gives_the_right_side_of_the_cut():
+    law, k = laws.burr(1, -1), np.array([10, 24, 30, 40])
+    tails = law.tails(10_000, 200, np.random.default_rng(5), top=61)
+    exact = statistic(tails, k, 0.001, law.quantile(0.001), "tilting")
+    quick = statistic(tails, k, 0.001, law.quantile(0.001), "tilting", cut=2.7)
+    assert np.mean(quick != exact) > 0.5
+    assert np.array_equal(quick <= 2.7, exact <= 2.7)

@@ -37,8 +37,8 @@ def _covered(
     law: laws.Law, n: int, k: Ints, methods: tuple[str, ...], rng: np.random.Generator, size: int
 ) -> Draws:
     tails = law.tails(size, n, rng, top=k.max() + 1)
-    p = P[:, None]
-    values = [statistic(tails, k[None, :], p, law.quantile(p), method) for method in methods]
+    p, truth = P[:, None], law.quantile(P[:, None])
+    values = [statistic(tails, k[None, :], p, truth, method, cut=CRITICAL) for method in methods]
     if np.isnan(values).any():
         raise RuntimeError(f"a statistic is undefined on a sample of {law.name}")
     return {"covered": np.stack(values, axis=1) <= CRITICAL}
