@@ -10,6 +10,7 @@ from tailnb.results import Floats
 _NODES, _WEIGHTS = special.roots_sh_legendre(36)
 # The quadrature stops where its integrand has fallen by this many factors of e.
 _DEPTH = 30.0
+_TABLE = np.linspace(-4, 6, 251)
 
 
 def rise(tau: ArrayLike, start: ArrayLike, end: ArrayLike) -> Floats:
@@ -40,6 +41,26 @@ def log_psi(tau: ArrayLike, h: ArrayLike, h_outer: ArrayLike) -> Floats:
 def invert_psi(psi: Floats, h: Floats, h_outer: Floats) -> Floats:
     """The tau that gives `psi`; NaN outside the range of psi, from 0 to exp(h - h_outer)."""
     target = np.log(np.where((psi > 0) & (psi < np.exp(h - h_outer)), psi, np.nan))
+    hazards = np.broadcast(h, h_outer)
+    if target.ndim != 2 or len(target) < _TABLE.size or hazards.shape != target.shape[1:]:
+        return _solve(target, h, h_outer)
+    # Many samples share each pair of hazards: a table and one correction settle most, to 1e-6.
+    table = log_psi(_TABLE[:, None], h, h_outer)
+    h, h_outer, _ = np.broadcast_arrays(h, h_outer, target)
+    rough = _look_up(target, table)
+    error = _look_up(log_psi(rough, h, h_outer), table) - rough
+    tau, left = rough - error, ~(np.abs(error) < 1e-4)
+    tau[left] = _solve(target[left], h[left], h_outer[left])
+    return tau
+
+
+def _look_up(values: Floats, table: Floats) -> Floats:
+    """The tau for each value, by interpolation in its column of the table; NaN beyond that."""
+    columns = zip(values.T, table.T, strict=True)
+    return np.stack([np.interp(*pair, _TABLE, np.nan, np.nan) for pair in columns], axis=-1)
+
+
+def _solve(target: Floats, h: Floats, h_outer: Floats) -> Floats:
     # With r = h / h_outer: psi < r^tau always, and psi >= r^(tau - 1) for tau <= 1.
     low = target / np.log(h / h_outer)
     # By 2h + 40, psi has reached its limit to machine precision.

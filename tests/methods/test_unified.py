@@ -89,6 +89,14 @@ def test_paths_batches_and_scalars_agree():
         assert level == pytest.approx(levels[1, 1])
 
 
+@pytest.mark.parametrize("law", [laws.pareto(2), laws.weibull(2)])
+def test_the_table_for_a_large_batch_agrees_with_the_solver(law):
+    tails, k = law.tails(400, 500, np.random.default_rng(0)), np.array([20, 100, 490])
+    solved = np.transpose([unified_fit(tails, int(one)).tau for one in k])
+    assert np.nanmin(solved) < -4 or np.nanmax(solved) > 6  # beyond the table
+    assert_allclose(unified_fit(tails, k).tau, solved, atol=1e-6)
+
+
 def test_the_kernel_gives_nan_where_the_inner_count_is_too_small():
     tails = laws.pareto().tails(3, 100, np.random.default_rng(3))
     tau = unified_fit(tails, np.array([1, 5, 19, 20])).tau
