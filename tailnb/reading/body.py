@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from tailnb.reading.cells import Cells, Kind, as_cells, bare, is_blank, kind_of
+from tailnb.reading.cells import PLAIN, Cells, Kind, as_cells, bare, is_blank, kind_of
 from tailnb.reading.grid import cut
 from tailnb.reading.head import OUTWEIGHS, VALUES, undated_note
 from tailnb.reading.headings import is_label, is_spoilt, names_a_fact
@@ -91,7 +91,7 @@ class Body:
         if self.layout.table.delimiter != NO_DELIMITER or self._held or len(self.places) > 1:
             return 0
         breaks = np.frombuffer(b"\n" + text, np.uint8) == ord("\n")
-        if text.translate(None, b"0123456789+-.,eE\nNAan") or (breaks[1:] & breaks[:-1]).any():
+        if text.translate(None, PLAIN) or (breaks[1:] & breaks[:-1]).any():
             return 0
         return int(np.count_nonzero(breaks)) - 1
 

@@ -15,6 +15,8 @@ from tailnb.results import Ints
 Kind = Literal["missing", "number", "date", "text"]
 Cells = NDArray[np.bytes_]  # part of a column, in UTF-8
 
+PLAIN = b"0123456789+-.,eE\nNAan"  # all that lines of bare numbers and NA may hold
+
 # A spelling does not depend on which digits it has, so a column has only a few distinct shapes.
 _TO_SHAPE = bytes.maketrans(b"012345678", b"999999999")
 
@@ -149,9 +151,10 @@ def by_shape(cells: Cells) -> Iterator[tuple[str, Ints]]:
 
     # Integers are far quicker to group than text, so take the shapes eight bytes at a time.
     padded = cells.astype(f"S{-(-cells.itemsize // 8) * 8}", copy=False)
-    shapes = np.frombuffer(padded.tobytes().translate(_TO_SHAPE), np.uint64)
+    chars = characters(np.ascontiguousarray(padded))
+    shapes = np.maximum(chars, (chars - ord("0") < 10) * np.uint8(ord("9"))).view(np.uint64)
     groups = np.zeros(len(cells), np.intp)
-    for word in shapes.reshape(len(cells), -1).T:
+    for word in shapes.T:
         if (word != word[0]).any():
             kinds, distinct = pd.factorize(word)
             groups = pd.factorize(groups.astype(np.int64) * len(distinct) + kinds)[0]

@@ -18,7 +18,7 @@ _NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(2, 11) for par
 _OTHERS = [9.99, 9.999, 6999, 7999, 7777, 8888]
 _OTHERS += [3276.7, 3276.8, 32767, 32768, 65535, 2**31 - 1, 2**31]
 _OTHERS += [1e20, 1e30, 1e31, 1e36, 9.96921e36, 9.969209968386869e36, 3.4028235e38]
-_USUAL = np.array([*np.outer([1, -1], _NINES + _OTHERS).flat, -9, -9.9, -777, -888, -9998])
+_USUAL = np.sort([*np.outer([1, -1], _NINES + _OTHERS).flat, -9, -9.9, -777, -888, -9998])
 
 
 @dataclass(frozen=True)
@@ -55,15 +55,14 @@ class Missing:
 
     def remove(self, values: Floats, first_row: int) -> list[str]:
         """Turn codes into NaN, in place. Refuse a value that may be a code or a true extreme."""
-        import pandas as pd
-
         for text in self.texts:
             with suppress(ValueError):
                 values[values == float(text.replace(",", "."))] = np.nan
         if self.complete:
             return []
         is_usual = np.abs(values) >= np.abs(_USUAL).min()
-        is_usual[is_usual] = pd.Index(values[is_usual]).isin(_USUAL)
+        large = values[is_usual]
+        is_usual[is_usual] = _USUAL.take(_USUAL.searchsorted(large), mode="clip") == large
         codes, counts = np.unique(values[is_usual], return_counts=True)
         data = values[~is_usual]
         low, high = np.fmin.reduce(data, initial=np.inf), np.fmax.reduce(data, initial=-np.inf)

@@ -88,12 +88,13 @@ class Dates:
                 f"Took the first month or day where it is unknown, in {unknown.sum():,} of the "
                 f"dates, such as {self._where(unknown)}."
             )
-        months = (year - 1970) * 12 + np.maximum(month, 1) - 1
+        months = (year - 1970) * 12 + (np.maximum(month, 1) - 1)
         # A table of the months is far quicker than a calendar for each row.
         calendar = np.arange(months.min(), months.max() + 13).astype("M8[M]").astype("M8[D]")
-        first_days, months = calendar.view(np.int64), months - months.min()
-        days = first_days[months] + np.maximum(day, 1) - 1
-        exists = (month <= 12) & (days < first_days[months + np.where(fields["counted"], 12, 1)])
+        first_days, months = calendar.view(np.int64).astype(np.int32), months - months.min()
+        days = first_days[months] + (np.maximum(day, 1) - 1)
+        lengths = np.where(fields["counted"], np.int8(12), np.int8(1))
+        exists = (month <= 12) & (days < first_days[months + lengths])
         advice = "correct it, or check dayfirst" if either.any() else "correct it"
         self._require((exists & (year > 0)) | ~present, f"is not in the calendar; {advice}")
 
@@ -101,7 +102,7 @@ class Dates:
         # Daily values stay on their days when summer time begins.
         if np.ptp(zone) and np.ptp(clock):
             clock -= (zone - zone[0]).astype(np.int64) * 60 * _SECOND
-        return (days[present] * _DAY + clock).view("M8[us]"), notes
+        return (days[present] * np.int64(_DAY) + clock).view("M8[us]"), notes
 
     def _is_day_first(self, first: _Parts, second: _Parts, either: Mask) -> bool:
         day_first, month_first = either & (first > 12), either & (second > 12)
@@ -138,13 +139,13 @@ class Dates:
 
 def _from_text(cells: Cells, form: re.Match[str]) -> dict[str, object]:
     """The fields of dates of one shape."""
-    chars, text = characters(cells), defaultdict(str, form.groupdict(""))
+    digits, text = (characters(cells) - ord("0")).T, defaultdict(str, form.groupdict(""))
 
     def number(part: str, default: int = 0) -> _Parts:
         start = len(form.string[: form.start(part)].encode()) if text[part] else 0
         total = np.array(0 if text[part] else default, np.int32)
         for place in range(start, start + len(text[part])):
-            total = total * np.int32(10) + (chars[:, place] - ord("0")).astype(np.int32)
+            total = total * np.int32(10) + digits[place]
         return total
 
     month = number("either" if text["either"] else "month", MONTHS.get(text["name"].casefold(), 1))

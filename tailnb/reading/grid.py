@@ -7,10 +7,11 @@ is left for the csv module, row by row.
 import codecs
 import csv
 import io
+from math import ceil
 
 import numpy as np
 
-from tailnb.reading.cells import Cells, characters
+from tailnb.reading.cells import Cells
 
 _NEWLINE, _QUOTE = b'\n"'
 _LONGEST = 64  # bytes in a cell that is wanted
@@ -23,27 +24,27 @@ def cut(text: bytes, delimiter: str, places: list[int], widths: range) -> list[C
     """
     import pandas as pd
 
-    longest = _longest_regular_row(text, delimiter, widths, max(places))
+    sizes = _cell_sizes(text, delimiter, places, widths)
     # pandas would drop a byte-order mark, even where it is a whole cell.
-    if not 0 < longest <= csv.field_size_limit() or text.startswith(codecs.BOM_UTF8):
+    if not sizes or max(sizes.values()) > _LONGEST or text.startswith(codecs.BOM_UTF8):
         return None
-    kind = f"S{8 * (1 + min(longest, _LONGEST) // 8)}"
+    # Whole words of eight bytes, as `by_shape` takes them.
+    kinds = {place: f"S{8 * ceil(max(size, 1) / 8)}" for place, size in sizes.items()}
     frame = pd.read_csv(
         io.BytesIO(text),
         sep=r"\s+" if delimiter == " " else delimiter,
         header=None,
         usecols=places,
-        dtype=kind,
+        dtype=kinds,
         na_filter=False,
         skip_blank_lines=False,
         low_memory=False,
     )
-    columns = [_narrowed(frame[place].to_numpy(kind)) for place in places]
-    return columns if all(cells.itemsize <= _LONGEST for cells in columns) else None
+    return [frame[place].to_numpy(kinds[place]) for place in places]
 
 
-def _longest_regular_row(text: bytes, delimiter: str, widths: range, last_place: int) -> int:
-    """The length of the longest row in bytes, or 0 if the rows are not regular."""
+def _cell_sizes(text: bytes, delimiter: str, places: list[int], widths: range) -> dict[int, int]:
+    """For each place, a number of bytes that no cell passes; nothing if the rows are irregular."""
     chars = np.frombuffer(b"\n" + text, np.uint8)
     breaks = chars == _NEWLINE
     between = breaks | (chars == ord(delimiter))
@@ -53,7 +54,7 @@ def _longest_regular_row(text: bytes, delimiter: str, widths: range, last_place:
         quotes = chars == _QUOTE
         marks, edge = np.flatnonzero(quotes), between | quotes
         if marks.size % 2 or not (edge[marks[::2] - 1].all() and edge[marks[1::2] + 1].all()):
-            return 0
+            return {}
         outside = ~np.logical_xor.accumulate(quotes)
         breaks &= outside
         between &= outside
@@ -61,19 +62,18 @@ def _longest_regular_row(text: bytes, delimiter: str, widths: range, last_place:
     # The place just before each cell. A run of spaces is one delimiter.
     cuts = np.flatnonzero(between[:-1] & ~between[1:] if delimiter == " " else between[:-1])
     width, extra = divmod(cuts.size, lines.size - 1)
-    if extra or width <= last_place or width < widths.start:
-        return 0
+    if extra or width <= max(places) or width < widths.start:
+        return {}
     before, lengths, spare = cuts.reshape(-1, width), np.diff(lines), width - widths[-1]
+    limit = csv.field_size_limit()
     irregular = (
         (before[:, 0] < lines[:-1]).any()
         or (before[:, -1] >= lines[1:]).any()
         or lengths.min() <= width  # an empty row
+        or (lengths.max() > limit and np.diff(cuts, append=lines[-1]).max() > limit)
         or (spare > 0 and (before[:, -spare] + spare != lines[1:]).any())
     )
-    return 0 if irregular else int(lengths.max())
-
-
-def _narrowed(cells: Cells) -> Cells:
-    """The same cells in as few whole words of eight bytes as hold the longest."""
-    used = sum(bool(first.max()) for first in characters(cells).T[::8])
-    return cells.astype(f"S{8 * max(used, 1)}")
+    if irregular:
+        return {}
+    ends = {place: before[:, place + 1] if place + 1 < width else lines[1:] for place in places}
+    return {place: int((end - before[:, place]).max()) - 1 for place, end in ends.items()}

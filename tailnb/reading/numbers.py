@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tailnb.reading.cells import (
+    PLAIN,
     Cells,
     Spelling,
     as_cells,
@@ -69,7 +70,10 @@ class Numbers:
         if set(self._units) != {""} or len(marks) > 1:
             return None
         lines = cells if isinstance(cells, bytes) else _as_lines(characters(cells))
-        if lines.translate(None, b"0123456789+-eE \nNAan" + "".join(marks).encode()):
+        # Bytes come as lines that are known to be plain.
+        if lines is not cells and lines.translate(None, PLAIN + b" "):
+            return None
+        if any(mark.encode() in lines for mark in {".", ","} - marks):
             return None
         try:
             values = _floats(lines.replace(b",", b"."))

@@ -28,6 +28,9 @@ class SummaryWords:
         self._pattern = re.compile(rf"\b(?:sub|ins)?(?:{words})(?:s|e|t|me|ma)?\b", re.I)
 
     def occur_in(self, text: bytes) -> bool:
+        # Every one of the words has an a or an m, and a search for one byte is very quick.
+        if not any(letter in text for letter in b"aAmM"):
+            return False
         letters = text.translate(None, _NOT_LETTERS).lower()
         likely = any(word.replace(" ", "").encode() in letters for word in self._words)
         return likely and bool(self._pattern.search(text.decode()))

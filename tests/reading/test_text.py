@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from tailnb import TailWarning, read_sample
-from tailnb.reading import body, grid, read_file, text
+from tailnb.reading import body, grid, read_file, suspects, text
 
 
 def german(value):
@@ -337,3 +337,10 @@ def test_a_block_that_pandas_would_pad_trim_or_mend_is_not_given_to_it(block):
 def test_clean_rows_are_not_split_one_by_one(saved, monkeypatch, content):
     monkeypatch.delattr(body.Body, "_row_by_row")
     assert read_sample(saved(content), "x").tolist() == [1.5]
+
+
+@pytest.mark.parametrize("word", suspects._SUMMARY_WORDS)
+@pytest.mark.parametrize("case", [str.lower, str.upper])
+def test_each_word_for_a_summary_is_found(saved, word, case):
+    with pytest.raises(ValueError, match="row 6 is labelled"):
+        read_sample(saved(f"id,x\nb,1.5\nc,2.5\nd,7.5\ne,4.5\n{case(word)},3.5"), "x")
