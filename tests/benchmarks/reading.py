@@ -13,13 +13,14 @@ from tailnb import read_sample, read_series
 from tests.benchmarks.methods import written
 
 
-def least_time(read):
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        read()
-        times.append(time.process_time() - start)
-    return min(times)
+def least_times(*reads):
+    """For each read, its processor time and its time by the clock. They take ten turns."""
+    times = np.empty((10, len(reads), 2))
+    for turn, place in np.ndindex(times.shape[:2]):
+        start = np.array([time.process_time(), time.perf_counter()])
+        reads[place]()
+        times[turn, place] = [time.process_time(), time.perf_counter()] - start
+    return times.min(axis=0)
 
 
 def peak_memory(read):
@@ -49,12 +50,21 @@ def clean_files(rows):
 
 
 def reading(rows=1_000_000):
-    yield "File", "Size", "tailnb", "`pandas.read_csv`", "Ratio", "tailnb's peak memory"
+    yield (
+        "File",
+        "Size",
+        "tailnb",
+        "`pandas.read_csv`",
+        "Ratio",
+        "By the clock",
+        "tailnb's peak memory",
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "clean.csv")
         for name, lines, reader, options in clean_files(rows):
             path.write_text("\n".join(lines) + "\n")
             read = partial(reader, path, "loss")
-            ours, theirs = least_time(read), least_time(partial(pd.read_csv, path, **options))
+            ours, theirs = least_times(read, partial(pd.read_csv, path, **options))
             size, peak = (f"{n / 1e6:.0f} MB" for n in (path.stat().st_size, peak_memory(read)))
-            yield name, size, written(ours), written(theirs), f"{ours / theirs:.1f}", peak
+            ratios = (f"{ratio:.1f}" for ratio in ours / theirs)
+            yield name, size, written(ours[0]), written(theirs[0]), *ratios, peak
