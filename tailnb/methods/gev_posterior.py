@@ -84,8 +84,7 @@ def gev_posterior(maxima: Floats) -> GEVPosterior:
         theta, straight = straighten(model.shares, np.sinh(t))
         centre = np.minimum(model.best_scale(straight, exact), largest_scale(theta))
         scales = centre * np.exp(_staggered(scale_steps, t.shape).T / np.sqrt(exact))
-        blocks = np.array_split(scales, min(len(scales), 1 + model.size // 25))
-        log_rates = np.concatenate([model.best_log_rate(straight, block) for block in blocks])
+        log_rates = np.array([model.best_log_rate(straight, scale) for scale in scales])
         log_rates += np.log(exact / model.size)
         fit = exact * (log_rates - np.log(scales)) - (1 / scales + theta) * straight.sum(axis=-1)
         # From the location, log scale and gamma of the prior to the three axes of the grid.

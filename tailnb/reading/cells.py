@@ -152,6 +152,7 @@ def by_shape(cells: Cells) -> Iterator[tuple[str, Ints]]:
     # Integers are far quicker to group than text, so take the shapes eight bytes at a time.
     padded = cells.astype(f"S{-(-cells.itemsize // 8) * 8}", copy=False)
     chars = characters(np.ascontiguousarray(padded))
+    # As `shape_of`, on all the cells at once.
     shapes = np.maximum(chars, (chars - ord("0") < 10) * np.uint8(ord("9"))).view(np.uint64)
     groups = np.zeros(len(cells), np.intp)
     for word in shapes.T:
