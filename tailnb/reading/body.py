@@ -2,17 +2,23 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from functools import cached_property
+from itertools import groupby, islice
 
-import numpy as np
-
-from tailnb.reading.cells import PLAIN, Cells, Kind, as_cells, bare, is_blank, kind_of
-from tailnb.reading.grid import cut
+from tailnb.reading.cells import Cells, Kind, as_cells, bare, is_blank, kind_of
+from tailnb.reading.cutting import Columns, Parsed, cut
+from tailnb.reading.grid import Grid, find_grid
 from tailnb.reading.head import OUTWEIGHS, VALUES, undated_note
 from tailnb.reading.headings import is_label, is_spoilt, names_a_fact
 from tailnb.reading.layout import Layout
 from tailnb.reading.suspects import SummaryWords
-from tailnb.reading.table import NO_DELIMITER, Row, listed, numbered, quoted, section_title
+from tailnb.reading.table import (
+    Row,
+    listed,
+    numbered,
+    quoted,
+    section_title,
+)
 
 _BLOCK_CELLS = 30_000
 _ASIDE = re.compile(rb'\n[ \t"]*(?:#(?!N/A)|%|//|\[)')
@@ -28,22 +34,23 @@ class Body:
         self.not_data = 0
         self.label: tuple[int, str] | None = None  # the first cell such as "Total"
         self._summary = SummaryWords(layout)
-        self._ends_in_number = all(_loose_kind(c) == "number" for c in layout.cells(self.width - 1))
         self._undated = ""  # a note, if the latest row has a word for its date
         self._comments: list[int] = []
         self._flag = ""  # the first word beyond the last column
         self._held: list[Row] = []  # the foot of the table, unless more data follow
         self._in_sections: int | None = None  # rows like the data, once a section has begun
 
-    def __iter__(self) -> Iterator[tuple[int, Cells | bytes, list[Cells]]]:
+    def __iter__(self) -> Iterator[tuple[int, Cells | Parsed, list[Cells]]]:
         """Block by block: the number of the first row, the values, and the other columns."""
-        for block in self.layout.table.blocks(self.layout.start):
-            if lines := self._count_plain_lines(block.text):
-                yield self._next_row, block.text, []
-                self.count += lines
-                continue
-            whole = self._cut(block.text)
-            for values, *others in [whole] if whole else self._row_by_row(block.rows):
+        mark = self.layout.plain_mark(self.places[0])
+        blocks = ((self._grid(b.text), b.rows) for b in self.layout.table.blocks(self.layout.start))
+        # Regular blocks leave nothing open, so `cut` may work ahead within a run of them.
+        for is_regular, run in groupby(blocks, lambda block: block[0] is not None):
+            if is_regular:
+                parts = cut((grid for grid, _ in run if grid), mark)
+            else:
+                parts = (part for _, rows in run for part in self._row_by_row(rows))
+            for values, others in parts:
                 yield self._next_row, values, others
                 self.count += len(values)
 
@@ -86,16 +93,11 @@ class Body:
     def _next_row(self) -> int:
         return self.layout.start + self.count + 1
 
-    def _count_plain_lines(self, text: bytes) -> int:
-        """The rows of a block that needs no cutting, since each is one number."""
-        if self.layout.table.delimiter != NO_DELIMITER or self._held or len(self.places) > 1:
-            return 0
-        breaks = np.frombuffer(b"\n" + text, np.uint8) == ord("\n")
-        if text.translate(None, PLAIN) or (breaks[1:] & breaks[:-1]).any():
-            return 0
-        return int(np.count_nonzero(breaks)) - 1
+    @cached_property
+    def _ends_in_number(self) -> bool:
+        return all(_loose_kind(cell) == "number" for cell in self.layout.cells(self.width - 1))
 
-    def _cut(self, text: bytes) -> list[Cells] | None:
+    def _grid(self, text: bytes) -> Grid | None:
         if not text or self._held:
             return None
         if any(sign in text for sign in b"#%/[") and _ASIDE.search(b"\n" + text):
@@ -103,10 +105,12 @@ class Body:
         if self.width > 1 and not self.label and self._summary.occur_in(text):
             return None
         last_line = text[text.rfind(b"\n", 0, -1) + 1 :].decode()
-        if self._undated or self._is_named(re.split('[\t;|, "]', last_line.lstrip('\t "'))):
+        if self._undated or self._is_named(
+            re.split('[\t;|, "]', last_line.lstrip('\t "'), maxsplit=1)
+        ):
             return None
         widths = range(1 if self._may_be_short() else self.width, self.width + 1)
-        return cut(text, self.layout.table.delimiter, self.places, widths)
+        return find_grid(text, self.layout.table.delimiter, self.places, widths)
 
     def _is_named(self, row: Row) -> bool:
         """Whether a row has a word where the data have a date."""
@@ -132,7 +136,7 @@ class Body:
     def _may_be_short(self) -> bool:
         return self.layout.table.delimiter != " " and any(self.layout.names)
 
-    def _row_by_row(self, source: Iterable[Row]) -> Iterator[list[Cells]]:
+    def _row_by_row(self, source: Iterable[Row]) -> Iterator[Columns]:
         data = self._data(numbered(source, self._next_row + len(self._held)))
         while rows := list(islice(data, 1 + _BLOCK_CELLS // self.width)):
             for i, row in enumerate(rows):
@@ -140,7 +144,8 @@ class Body:
                     self._check_width(row, self._next_row + i)
             if self.width > 1 and not self.label and (found := self._summary.first_in(rows)):
                 self.label = (self.count + found[0], found[1])
-            yield [as_cells(_cell(row, place) for row in rows) for place in self.places]
+            values, *others = (as_cells(_cell(row, place) for row in rows) for place in self.places)
+            yield values, others
 
     def _data(self, rows: Iterable[Row]) -> Iterator[Row]:
         """The rows as far as the foot, with an empty one for each comment."""

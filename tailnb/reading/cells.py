@@ -1,7 +1,7 @@
 """What one cell holds: nothing, a date, text, or a number in one of its many spellings."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
@@ -14,8 +14,6 @@ from tailnb.results import Ints
 
 Kind = Literal["missing", "number", "date", "text"]
 Cells = NDArray[np.bytes_]  # part of a column, in UTF-8
-
-PLAIN = b"0123456789+-.,eE\nNAan"  # all that lines of bare numbers and NA may hold
 
 # A spelling does not depend on which digits it has, so a column has only a few distinct shapes.
 _TO_SHAPE = bytes.maketrans(b"012345678", b"999999999")
@@ -74,6 +72,11 @@ def bare(cell: str) -> str:
 
 def kind_of(cell: str) -> Kind:
     return _kind_of_shape(shape_of(cell))
+
+
+def kinds_of(row: Sequence[str]) -> list[Kind]:
+    # No cell holds a NUL, and one long shape is far quicker to find than many short ones.
+    return list(map(_kind_of_shape, shape_of("\0".join(row)).split("\0"))) if row else []
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tailnb.reading.cells import Cells, as_cells, bare, flag_of
-from tailnb.results import Floats
+from tailnb.results import Floats, Ints
 
 Codes = str | float | Iterable[str | float] | None
 
@@ -18,7 +18,7 @@ _NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(2, 11) for par
 _OTHERS = [9.99, 9.999, 6999, 7999, 7777, 8888]
 _OTHERS += [3276.7, 3276.8, 32767, 32768, 65535, 2**31 - 1, 2**31]
 _OTHERS += [1e20, 1e30, 1e31, 1e36, 9.96921e36, 9.969209968386869e36, 3.4028235e38]
-_USUAL = np.sort([*np.outer([1, -1], _NINES + _OTHERS).flat, -9, -9.9, -777, -888, -9998])
+_USUAL = np.array([*np.outer([1, -1], _NINES + _OTHERS).flat, -9, -9.9, -777, -888, -9998])
 
 
 @dataclass(frozen=True)
@@ -60,25 +60,41 @@ class Missing:
                 values[values == float(text.replace(",", "."))] = np.nan
         if self.complete:
             return []
-        is_usual = np.abs(values) >= np.abs(_USUAL).min()
-        large = values[is_usual]
-        is_usual[is_usual] = _USUAL.take(_USUAL.searchsorted(large), mode="clip") == large
+        is_usual = _are_usual(values)
         codes, counts = np.unique(values[is_usual], return_counts=True)
         data = values[~is_usual]
         low, high = np.fmin.reduce(data, initial=np.inf), np.fmax.reduce(data, initial=-np.inf)
         is_extreme = np.where(codes < 0, codes < low, codes > high)
-        suspects = codes[is_extreme | ((counts >= 5) & (np.abs(codes) >= 99))]
-        notes = [_judge(code, values, is_usual, first_row) for code in suspects]
+        is_frequent = (counts >= 5) & (np.abs(codes) >= 99)
+        # Among whole numbers, one neighbour mostly shows that there is no spike, and saves a sort.
+        neighbours = [np.count_nonzero(data == code - 1) for code in codes[is_frequent]]
+        is_frequent[is_frequent] = counts[is_frequent] >= 5 * np.array(neighbours)
+        suspects = codes[is_extreme | is_frequent]
+        if not suspects.size:
+            return []
+        # Other codes are no guide to where the data lie.
+        tally = np.unique(data[~np.isnan(data)], return_counts=True)
+        notes = [_judge(code, values, *tally, first_row) for code in suspects]
         return [note for note in notes if note]
 
 
-def _judge(code: float, values: Floats, is_usual: NDArray[np.bool_], first_row: int) -> str:
+def _are_usual(values: Floats) -> NDArray[np.bool_]:
+    # Sixteen of their bits rule out nearly all values, far more quickly than a search.
+    bits, usual_bits = ((v.view(np.uint64) >> 40).astype(np.uint16) for v in (values, _USUAL))
+    may_be = np.zeros(2**16, bool)
+    may_be[usual_bits] = True
+    found = may_be.take(bits)
+    found[found] = np.isin(values[found], _USUAL)
+    return found
+
+
+def _judge(code: float, values: Floats, levels: Floats, counts: Ints, first_row: int) -> str:
     """Skip a value that may be a code, refuse it or keep it, and return any note."""
-    found, side = values == code, np.sign(code)
+    found = values == code
     count = int(np.count_nonzero(found))
-    # Turned so that the code is positive. Other codes are no guide to where the data lie.
-    data = side * values[~is_usual & ~np.isnan(values)]
-    levels, beyond = np.unique(data), np.count_nonzero(data > abs(code))
+    if code < 0:
+        levels, counts = -levels[::-1], counts[::-1]  # turned so that the code is positive
+    beyond = counts[levels > abs(code)].sum()
     where = f"{code:.15g} in row {first_row + found.argmax()}"
     where += f" and {count - 1:,} more" if count > 1 else ""
     if not beyond and code < 0 and _is_beyond_doubt(-code, count, levels):
@@ -87,7 +103,8 @@ def _judge(code: float, values: Floats, is_usual: NDArray[np.bool_], first_row: 
             f"Took {where} for a missing value, since it lies far below the data. If it is an "
             "observation, set missing (--missing) to 'none'."
         )
-    is_spike = _is_spike(abs(code), count, data)
+    # Far more frequent than any other value near it.
+    is_spike = count >= 5 * counts[np.abs(levels - abs(code)) < abs(code) / 2].max(initial=1)
     if (is_spike and count > beyond) or (not beyond and _stands_apart(abs(code), count, levels)):
         raise ValueError(
             f"{where} stands apart from the other values and looks like a code for a missing "
@@ -117,9 +134,3 @@ def _stands_apart(size: float, count: int, levels: Floats) -> bool:
     if count > 1:
         return bool(gap > 5 * np.diff(levels[-10:]).mean())
     return bool(gap > 2 * (levels[-1] - np.median(levels)))
-
-
-def _is_spike(size: float, count: int, data: Floats) -> bool:
-    """Whether a value is far more frequent than any other near it."""
-    near = np.unique(data[np.abs(data - size) < size / 2], return_counts=True)[1]
-    return count >= 5 * near.max(initial=1)

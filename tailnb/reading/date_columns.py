@@ -38,7 +38,7 @@ class DateColumns:
     notes: list[str] = field(default_factory=list)
 
     def join(self, columns: Sequence[Cells]) -> Cells:
-        joined = np.strings.strip(columns[0])
+        joined = np.strings.strip(columns[0]) if columns[1:] else columns[0]
         for cells, joint in zip(columns[1:], list(self.parts.values())[1:], strict=True):
             cells = np.strings.strip(cells)
             unknown = np.isin(cells, [b"", b"--:--", b"NA"])

@@ -47,10 +47,14 @@ class Dates:
         self._count: str | None = None
 
     def add(self, cells: Cells) -> None:
+        groups = list(by_shape(cells))
+        if any(shape != shape.strip() for shape, _ in groups):
+            cells = np.strings.strip(cells)
+            groups = list(by_shape(cells))
         if self._count is None and (given := cells[cells != b""][:50]).size:
             self._count = _kind_of_count([cell.decode() for cell in given])
         fields: _Fields = {name: np.zeros(len(cells), kind) for name, kind in _FIELDS.items()}
-        for shape, rows in by_shape(cells):
+        for shape, rows in groups:
             # Most blocks have one shape, and a slice copies nothing.
             places = slice(None) if len(rows) == len(cells) else rows
             if self._count and any(re.fullmatch(form, shape) for form in _COUNTS):

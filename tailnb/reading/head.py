@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from itertools import pairwise
 
-from tailnb.reading.cells import Kind, bare, is_blank, kind_of, shape_of, tidy, unit_of
+from tailnb.reading.cells import Kind, bare, is_blank, kind_of, kinds_of, shape_of, tidy, unit_of
 from tailnb.reading.codes import Missing
 from tailnb.reading.headings import (
     DATE_NAME,
@@ -31,7 +31,7 @@ class Head:
     def __init__(self, table: Table, column: str | None, missing: Missing) -> None:
         self.table, self.column = table, column
         self.rows: list[Row] = [() if table.is_comment(row) else row for row in table.head]
-        self.kinds = [[_kind(cell, missing) for cell in row] for row in self.rows]
+        self.kinds = [_kinds(row, missing) for row in self.rows]
         self.units = _units(self.rows, self.kinds)
         self.valued = ["number" in row or "date" in row for row in self.kinds]
         self.top, self.end = 0, len(self.rows)
@@ -62,13 +62,16 @@ class Head:
             )
         if alike and top not in titles and not (small and self._begins_table(top)):
             top = max((i for i in titles if i < top), default=0)
-        self._narrow(top, min((i for i in titles if i > top), default=len(self.rows)))
+        end = min((i for i in titles if i > top), default=len(self.rows))
+        if (top, end) != (self.top, self.end):
+            self._narrow(top, end)
         return any(kind in VALUES for kind in self.usual)
 
     def first_clean_row(self) -> int:
         """The first row in which no cell is of the wrong kind, unless it is the date."""
-        fitting = [i for i in range(self.top, self.end) if self.fits(i)] or [self.top]
-        first = clean = next((i for i in fitting if not self._clashes(i)), fitting[0])
+        rows = range(self.top, self.end)
+        fitting = next(filter(self.fits, rows), self.top)
+        first = clean = next((i for i in rows if self.fits(i) and not self._clashes(i)), fitting)
         while first > self.top and self._lacks_only_a_key(first - 1):
             first -= 1
         above = self.rows[first - 1] if first > self.top else ()
@@ -152,7 +155,8 @@ class Head:
     def fits(self, i: int) -> bool:
         """Whether a row has a number or a date where the data have one."""
         is_lone = len(self.rows[i]) == 1 < self.width and not self.table.sheet
-        return not is_lone and any(kind == usual for kind, usual in self._typed(i))
+        pairs = zip(self.kinds[i], self.usual, strict=False)
+        return not is_lone and any(kind == usual and kind in VALUES for kind, usual in pairs)
 
     def _clashes(self, i: int) -> bool:
         return any(kind not in (usual, "missing") for kind, usual in self._typed(i))
@@ -241,9 +245,14 @@ def undated_note(row: Row, number: int) -> str:
     return f"Read {_words(row)} in row {number} as an observation, although it has no date."
 
 
-def _kind(cell: str, missing: Missing) -> Kind:
-    kind = "number" if cell == UNCOMPUTED else kind_of(cell)
-    return "missing" if kind == "text" and cell in missing else kind
+def _kinds(row: Row, missing: Missing) -> list[Kind]:
+    kinds = kinds_of(row)
+    for place, cell in enumerate(row) if "text" in kinds else ():
+        if kinds[place] == "text":
+            kinds[place] = (
+                "number" if cell == UNCOMPUTED else "missing" if cell in missing else "text"
+            )
+    return kinds
 
 
 def _units(rows: list[Row], kinds: list[list[Kind]]) -> dict[int, str]:
@@ -267,11 +276,10 @@ def _units(rows: list[Row], kinds: list[list[Kind]]) -> dict[int, str]:
 def _usual_kind(cells: list[Kind]) -> Kind:
     """What a column mostly holds. The text above its first value may be a preamble."""
     first = next((i for i, kind in enumerate(cells) if kind in VALUES), len(cells))
-    counts = Counter(cells[first:])
     kinds: tuple[Kind, ...] = ("number", "date", "text")
-    return (
-        max(kinds, key=counts.__getitem__) if counts else "text" if "text" in cells else "missing"
-    )
+    if rest := cells[first:]:
+        return max(kinds, key=rest.count)
+    return "text" if "text" in cells else "missing"
 
 
 def _with_units(row: Row) -> Row:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import pairwise
 
-from tailnb.reading.cells import Kind, bare, decimal_marks, is_blank, kind_of, shape_of
+from tailnb.reading.cells import Kind, bare, decimal_marks, is_blank, kind_of, kinds_of, shape_of
 from tailnb.reading.codes import Missing
 from tailnb.reading.head import Head
 from tailnb.reading.headings import holds, same
@@ -30,8 +30,10 @@ class Layout:
 
     def cells(self, place: int) -> list[str]:
         """The first cells of a column that are not missing."""
-        cells = (bare(row[place]) for row in self.rows if place < len(row))
-        return [cell for cell in cells if kind_of(cell) != "missing"]
+        cells = [bare(row[place]) for row in self.rows if place < len(row)]
+        return [
+            cell for cell, kind in zip(cells, kinds_of(cells), strict=True) if kind != "missing"
+        ]
 
     def named(self, column: str) -> list[int]:
         """The columns with this heading, in any letter case unless one has it exactly."""
@@ -64,6 +66,11 @@ class Layout:
             f"there is no column {quoted(column)}; set {option} to a heading, or to a number "
             f"counted from 1. {hint}"
         )
+
+    def plain_mark(self, place: int) -> str | None:
+        """The decimal mark to try, if a column begins with bare numbers such as -1.5e3."""
+        signs = set("".join(self.cells(place))) - set("0123456789+-eE")
+        return next((mark for mark in ".," if signs <= {mark}), None)
 
     def likely_decimal(self) -> str | None:
         """The decimal mark that the first rows prove, in any column of numbers, if they agree."""

@@ -8,20 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tailnb.reading.cells import (
-    PLAIN,
     Cells,
     Spelling,
-    as_cells,
     bare,
     by_shape,
     characters,
     flag_of,
     kind_of,
-    shape_of,
     spelling_of,
     unit_of,
 )
 from tailnb.reading.codes import Missing
+from tailnb.reading.cutting import Parsed, exact_options
 from tailnb.reading.headings import is_spoilt, same
 from tailnb.reading.layout import Layout
 from tailnb.reading.table import listed, quoted
@@ -55,52 +53,39 @@ class Numbers:
     def unit(self) -> str:
         return self.layout.units.get(self.place, "")
 
-    def add(self, cells: Cells | bytes, first_row: int) -> None:
-        """Read the cells of consecutive rows, or a line for each. A missing one becomes NaN."""
-        values = self._at_once(cells)
-        if values is None:
-            cells = as_cells(cells.decode().splitlines()) if isinstance(cells, bytes) else cells
+    def add(self, cells: Cells | Parsed, first_row: int) -> None:
+        """Read the cells of consecutive rows. A missing one becomes NaN."""
+        if isinstance(cells, Parsed) and self._takes(cells):
+            values = cells.values
+        else:
+            cells = cells.cells() if isinstance(cells, Parsed) else cells
             values = self._by_shape(self.missing.blank(cells), first_row)
         self._blocks.append(values)
         self._count += len(values)
 
-    def _at_once(self, cells: Cells | bytes) -> Floats | None:
-        """The values of plain cells, if they can add nothing to what the earlier ones showed."""
-        marks = set(self._proven or self._doubted)
-        if set(self._units) != {""} or len(marks) > 1:
-            return None
-        lines = cells if isinstance(cells, bytes) else _as_lines(characters(cells))
-        # Bytes come as lines that are known to be plain.
-        if lines is not cells and lines.translate(None, PLAIN + b" "):
-            return None
-        if any(mark.encode() in lines for mark in {".", ","} - marks):
-            return None
-        try:
-            values = _floats(lines.replace(b",", b"."))
-        except ValueError:
-            return None
-        if np.isinf(values).any():
-            return None
+    def _takes(self, parsed: Parsed) -> bool:
+        """Take pandas' values, if their cells can add nothing to what the earlier ones showed."""
+        values, mark = parsed.values, parsed.mark
+        if set(self._units) != {""} or np.isinf(values).any():
+            return False
         if self._proven:
-            return values
+            return not mark or mark in self._proven
         sizes = np.abs(values)
-        if not marks:
+        if not mark:
             self._has_hundreds |= bool(((sizes >= 100) & (sizes < 1000)).any())
-            return values
-        (mark,) = marks
-        doubtful = shape_of(lines.decode()).count(f"{mark}999\n")
-        if doubtful < len(values) or not 1 <= sizes.min() <= sizes.max() < 1000:
-            return None
-        self._doubtful.append((mark, 1, self._count + np.arange(len(values))))
-        return values
+            return True
+        doubtful = parsed.grid.has_three_decimals(mark) & (sizes >= 1) & (sizes < 1000)
+        if set(self._doubted) != {mark} or not (doubtful | np.isnan(values)).all():
+            return False
+        self._doubtful.append((mark, 1, self._count + np.flatnonzero(doubtful)))
+        return True
 
     def _by_shape(self, cells: Cells, first_row: int) -> Floats:
         groups = []
         for shape, places in by_shape(cells):
             cell, row = cells[places[0]].decode(), first_row + int(places[0])
             if spelling := self._spelling(shape):
-                where = f"{quoted(cell)} in row {row}"
-                groups.append((spelling, places, where, _plain(cells[places], shape, spelling)))
+                groups.append((spelling, places, _plain(cells[places], shape, spelling)))
                 self._has_hundreds |= shape[spelling.span] == "999"
             elif kind_of(cell) != "missing" and cell not in self.missing:
                 self._refuse(bare(cell), row)
@@ -111,11 +96,14 @@ class Numbers:
         except ValueError:
             # Older versions of pandas refuse a number that overflows, and do not say which.
             unsigned = np.array(list(map(float, lines.split())))
-        for spelling, places, where, _ in groups:
+        for spelling, places, _ in groups:
             group, unsigned = unsigned[: len(places)], unsigned[len(places) :]
             if np.isinf(group).any():
                 row = first_row + places[np.isinf(group).argmax()]
                 raise ValueError(f"the number in row {row} is too large to represent")
+            # Of cells like 1.234, the one to quote is one like 0.123, which proves its mark.
+            place = places[(group < 1).argmax() if spelling.ambiguous else 0]
+            where = f"{quoted(cells[place].decode())} in row {first_row + place}"
             self._weigh(spelling, where, group, self._count + places)
             values[places] = group * spelling.factor
         return values
@@ -214,7 +202,8 @@ def _plain(cells: Cells, shape: str, spelling: Spelling) -> bytes:
 
 def _as_lines(chars: NDArray[np.uint8]) -> bytes:
     lines = np.full((len(chars), chars.shape[1] + 1), ord("\n"), np.uint8)
-    lines[:, :-1] = chars
+    row = f"V{chars.shape[1]}"  # copied as one item, and not byte by byte
+    lines[:, :-1].view(row)[:] = chars.view(row)
     return lines.tobytes().translate(None, b"\0")
 
 
@@ -223,13 +212,7 @@ def _floats(lines: bytes) -> Floats:
 
     if not lines:
         return np.empty(0)
-    # Older versions of pandas must be asked to get the last digit right.
-    is_old = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
-    exact = {"float_precision": "round_trip"} if is_old else {}
-    gaps = {"na_values": ["", "NA", "NaN", "nan"], "keep_default_na": False}
-    frame = pd.read_csv(
-        io.BytesIO(lines), names=["x"], dtype=float, skip_blank_lines=False, **gaps, **exact
-    )
+    frame = pd.read_csv(io.BytesIO(lines), names=["x"], dtype=float, **exact_options())
     return frame["x"].to_numpy()
 
 

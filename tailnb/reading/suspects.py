@@ -74,7 +74,7 @@ def check_first_cell(layout: Layout, place: int, values: Floats) -> list[str]:
     rest = values[1:][~np.isnan(values[1:])]
     if rest.size < 5:
         return []
-    fractional = np.mean(rest % 1 > 0) > 0.9
+    fractional = np.mean(rest > np.floor(rest)) > 0.9
     outside = not rest.min() <= values[0] <= rest.max()
     years = set(filter(YEAR.fullmatch, row))
     is_year = cell in years and (fractional or outside or len(years) > 1)

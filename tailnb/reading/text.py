@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain, islice, pairwise
 from typing import BinaryIO
 
@@ -28,10 +28,10 @@ from tailnb.reading.table import (
     quoted,
 )
 
-_BLOCK = 1_000_000  # characters
+_BLOCK = 2_000_000  # characters
 # A cell such as 1,5 or 1 234 splits as well, so near-ties go to the safer delimiters, listed first.
 _DELIMITERS = "\t;|, "
-_QUOTED = re.compile(rf'(?<![^\n{_DELIMITERS}])"([^"]*(?:""[^"]*)*)"(?![^\n{_DELIMITERS}])')
+_QUOTED = re.compile(rf'"(?<![^\n{_DELIMITERS}]")([^"]*(?:""[^"]*)*)"(?![^\n{_DELIMITERS}])')
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -52,7 +52,7 @@ def text_table(file: BinaryIO, decimal: str | None) -> Table:
             for _ in islice(_rows(text, text, delimiter), skip):
                 pass
             # The first block is looked at most closely, so it is short.
-            size = 1 + _BLOCK // 100
+            size = 1 + _BLOCK // 200
             while block := text.read(size) + text.readline():
                 block, size = block if block.endswith("\n") else block + "\n", _BLOCK
                 yield Block(_rows(_lines(block), text, delimiter), block.encode())
@@ -62,11 +62,15 @@ def text_table(file: BinaryIO, decimal: str | None) -> Table:
 
 
 @contextmanager
-def _decoded(file: BinaryIO, encoding: str) -> Iterator[io.TextIOWrapper]:
-    """The file from its start, with any line ending read as a newline. It stays open."""
+def _decoded(
+    file: BinaryIO, encoding: str, newline: str | None = None
+) -> Iterator[io.TextIOWrapper]:
+    """The file from its start, by default with any line ending as a newline. It stays open."""
     file.seek(0)
     # Five bytes mean nothing in Windows-1252, and none of them is part of a number.
-    text = io.TextIOWrapper(file, encoding, "replace" if encoding == "cp1252" else "strict")
+    text = io.TextIOWrapper(
+        file, encoding, "replace" if encoding == "cp1252" else "strict", newline
+    )
     try:
         yield text
     finally:
@@ -84,12 +88,23 @@ def _encoding(file: BinaryIO) -> str:
             candidates = [name]
     for encoding in candidates or ["utf-8-sig", "cp1252"]:
         try:
-            with _decoded(file, encoding) as text:
-                _check_size(text)
+            if not _is_plainly_sound(file, encoding):
+                with _decoded(file, encoding) as text:
+                    _check_size(text)
         except UnicodeError:
             continue
         return encoding
     raise ValueError(f"the file begins as {candidates[0].upper()} text but is damaged")
+
+
+def _is_plainly_sound(file: BinaryIO, encoding: str) -> bool:
+    """Whether `_check_size` is sure to pass. Most of its time goes on the line endings."""
+    if file.seek(0, io.SEEK_END) > MAX_ROWS:
+        return False
+    with _decoded(file, encoding, newline="\n") as text:
+        # A line over the limit would hold the whole of one of these.
+        blocks = iter(partial(text.read, MAX_LINE // 2), "")
+        return all("\n" in block and NO_DELIMITER not in block for block in blocks)
 
 
 def _check_size(text: io.TextIOWrapper) -> None:
@@ -103,9 +118,10 @@ def _check_size(text: io.TextIOWrapper) -> None:
                 f"line {line:,} holds a NUL character (a zero byte), so the file may be damaged; "
                 "remove it, or export the file again"
             )
-        if unfinished + len(block.partition("\n")[0]) > MAX_LINE:
+        first, last = block.find("\n"), block.rfind("\n")
+        if unfinished + (first if first >= 0 else len(block)) > MAX_LINE:
             raise ValueError(f"a line is over the limit of {MAX_LINE:,} characters")
-        unfinished = len(block.rpartition("\n")[2]) + (0 if "\n" in block else unfinished)
+        unfinished = len(block) - last - 1 if last >= 0 else unfinished + len(block)
         rows += int(np.count_nonzero(np.frombuffer(block.encode(), np.uint8) == ord("\n")))
         if rows + bool(unfinished) > MAX_ROWS:
             raise ValueError(f"the file is over the limit of {MAX_ROWS:,} rows")

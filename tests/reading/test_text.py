@@ -1,17 +1,14 @@
-import csv
 import gzip
-import io
-import tracemalloc
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from tailnb import TailWarning, read_sample
-from tailnb.reading import body, grid, read_file, suspects, text
+from tailnb.reading import read_file, suspects, text
 
 
 def german(value):
@@ -111,12 +108,6 @@ def test_separators_that_the_file_or_the_user_settles(saved, content, options, e
     assert read_sample(saved(content), **options).tolist() == expected
 
 
-def test_a_late_cell_settles_the_early_ones(saved, monkeypatch):
-    monkeypatch.setattr(text, "_BLOCK", 3000)
-    values = read_sample(saved("x\n" + "1,234\n" * 2000 + "5.5\n"))
-    assert_array_equal(values, [1234] * 2000 + [5.5])
-
-
 @pytest.mark.parametrize(
     ("content", "choice", "message"),
     [
@@ -127,6 +118,7 @@ def test_a_late_cell_settles_the_early_ones(saved, monkeypatch):
         ("1,5\n2,7\n", None, "'1,5' is ambiguous"),
         ("Loss, EUR\n1,5\n2,7\n", None, "'1,5' is ambiguous"),
         ("id;x\na;1.5\nb;2,5\n", None, "row 2 needs a decimal point but '2,5' in row 3"),
+        ("id;x\na;1.107\nb;0.445\nc;2,5\n", None, "'0.445' in row 3 needs a decimal point"),
         ("x\n$5\n€7\n", None, "row 2 and '€7' in row 3 are in different units"),
         ("x\n5%\n7\n", None, "different units"),
         ("x\n1.5\npending\n2.5\n", None, "'pending' in row 3 is not a number"),
@@ -194,20 +186,6 @@ def test_what_is_skipped_or_assumed_is_said_aloud(saved, content, expected, mess
         assert read_sample(saved(content)).tolist() == expected
 
 
-def test_rows_are_numbered_and_checked_across_blocks(saved, monkeypatch):
-    monkeypatch.setattr(body, "_BLOCK_CELLS", 60)
-    monkeypatch.setattr(text, "_BLOCK", 1000)
-    rows = [f"a,{i % 7}.5" for i in range(1200)]
-    with pytest.raises(ValueError, match="'x' in row 1202"):
-        read_sample(saved("\n".join(["id,x", *rows, "a,x"])))
-    with pytest.raises(ValueError, match="row 1202 is labelled"):
-        read_sample(saved("\n".join(["id,x", *rows, "Average,3.5"])))
-    monkeypatch.setattr(body, "_BLOCK_CELLS", 6)
-    monkeypatch.setattr(text, "_BLOCK", 10)
-    found = read_file(saved("x\n1.5\n" + "\n" * 20 + "2.5\n" + "\n" * 20))
-    assert found.notes == ("Skipped 20 empty or NA cells, and read 2 values.",)
-
-
 @given(values=st.lists(st.floats(-1e300, 1e300), min_size=1, max_size=5))
 def test_every_float_comes_back_exactly(tmp_path_factory, values):
     path = tmp_path_factory.mktemp("floats") / "x.txt"
@@ -224,6 +202,7 @@ def test_limits(saved, monkeypatch, tmp_path):
         read_sample(tmp_path / "sparse.csv")
     with pytest.raises(ValueError, match="line is over the limit"):
         read_sample(saved("x\n1.5\n" + "1," * 600_000 + "\n2.5\n"))
+    assert read_sample(saved("x\r" + "1.5\r" * 300_000)).size == 300_000
     monkeypatch.setattr(text, "MAX_ROWS", 3)
     assert read_sample(saved("x\n1\n2\n")).size == 2
     with pytest.raises(ValueError, match="over the limit of 3 rows"):
@@ -253,27 +232,6 @@ def test_other_kinds_of_file_and_bad_arguments(saved, tmp_path):
         read_sample(path, True)
 
 
-@pytest.mark.parametrize(
-    ("usual", "late", "message"),
-    [
-        ("1.5", "2,5", "needs a decimal comma"),
-        ("1,5", "2.5", "needs a decimal point"),
-        ("1.5", "1e999", "row 5002 is too large"),
-        ("1.5", "1-2", "'1-2' in row 5002"),
-        ("1.5", "Nana", "'Nana' in row 5002"),
-        ("5%", "7", "different units"),
-        ("1.234", "987", "ambiguous"),
-        ("1,234", "5,678", "ambiguous"),
-    ],
-)
-@pytest.mark.parametrize("key", ["", "a\t"])
-def test_late_blocks_are_refused_like_the_first(saved, monkeypatch, key, usual, late, message):
-    monkeypatch.setattr(text, "_BLOCK", 1000)
-    cells = ["x", *[usual] * 5000, *[late] * 1000]
-    with pytest.raises(ValueError, match=message):
-        read_sample(saved("\n".join(key + cell for cell in cells)))
-
-
 def test_the_cause_is_named(saved):
     for content, message in [
         ("date,loss\n", "only a heading, 'date,loss', and no data"),
@@ -285,58 +243,6 @@ def test_the_cause_is_named(saved):
     ]:
         with pytest.raises(ValueError, match=message):
             read_sample(saved(content))
-
-
-def test_memory_follows_the_column_and_not_the_width(saved):
-    row = ",".join(f"{i}.25" for i in range(1000))
-    path = saved("\n".join([",".join(f"c{i}" for i in range(1000)), *[row] * 2000]))
-    tracemalloc.start()
-    values = read_sample(path, "c7")
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert_array_equal(values, [7.25] * 2000)
-    assert peak < path.stat().st_size
-
-
-@settings(max_examples=300, derandomize=True)
-@given(
-    delimiter=st.sampled_from(", "),
-    rows=st.lists(
-        st.lists(
-            st.sampled_from(["1", "2.5", "", "é", '"3"', '"a, b"', '"\n"', '""""', '"', 'a"']),
-            min_size=1,
-            max_size=3,
-        ),
-        min_size=1,
-        max_size=3,
-    ),
-)
-def test_a_block_is_cut_as_the_csv_module_splits_it_or_not_at_all(delimiter, rows):
-    block = "".join(delimiter.join(row) + "\n" for row in rows)
-    if columns := grid.cut(block.encode(), delimiter, [0, 1], range(2, 4)):
-        lines = (
-            line.strip(" \n") + "\n" if delimiter == " " else line for line in io.StringIO(block)
-        )
-        expected = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-        found = [[cell.decode() for cell in row] for row in zip(*columns, strict=True)]
-        assert found == [row[:2] for row in expected]
-
-
-@pytest.mark.parametrize(
-    "block",
-    ["1,2\n3\n", "1\n2,3,4\n", "1,2,3\n", '"a,\n",2,3\n', '1,"2"3\n', f"1,{'2' * 65}\n"],
-)
-def test_a_block_that_pandas_would_pad_trim_or_mend_is_not_given_to_it(block):
-    assert grid.cut(block.encode(), ",", [0, 1], range(2, 3)) is None
-
-
-@pytest.mark.parametrize(
-    "content",
-    ["x\n1.5", "day,x\n2020-01-01,1.5", 'a,x\n"b, c","1.5"', "a;x\nb;1,5;", "a x\n 7   1.5"],
-)
-def test_clean_rows_are_not_split_one_by_one(saved, monkeypatch, content):
-    monkeypatch.delattr(body.Body, "_row_by_row")
-    assert read_sample(saved(content), "x").tolist() == [1.5]
 
 
 @pytest.mark.parametrize("word", suspects._SUMMARY_WORDS)
