@@ -62,7 +62,7 @@ def exact_options() -> dict[str, Any]:
 
 def _cut(grid: Grid, mark: str | None) -> Columns:
     place, *others = grid.places
-    if mark and place not in others:
+    if mark:
         gaps = {"na_values": {place: ["", "NA", "NaN", "nan"]}, "keep_default_na": False}
         # Asked for floats, pandas would take True for 1. Left to itself, it says what it found.
         frame, cells = _read(grid, others, decimal=mark, **gaps, **exact_options())

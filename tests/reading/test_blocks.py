@@ -3,6 +3,7 @@
 import csv
 import io
 import tracemalloc
+from itertools import product
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,7 +14,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from tailnb import read_sample, read_series
-from tailnb.reading import body, cutting, read_file, text
+from tailnb.reading import body, cutting, layout, read_file, table, text
 from tailnb.reading.cutting import cut
 from tailnb.reading.grid import find_grid
 
@@ -88,6 +89,33 @@ def test_one_late_cell_proves_the_decimal_mark(saved, monkeypatch, late):
     monkeypatch.setattr(text, "_BLOCK", 1000)
     values = read_sample(saved("x\n" + "1,234\n" * 2000 + f"{late}\n" + "1,234\n" * 500))
     assert_array_equal(values, [1.234] * 2000 + [float(late.replace(",", "."))] + [1.234] * 500)
+
+
+def outcome(content, **options):
+    try:
+        found = read_file(io.BytesIO(content.encode()), "x", **options)
+    except ValueError as error:
+        return str(error)
+    return found.values.tolist(), found.notes
+
+
+@pytest.mark.parametrize("first", ["7", "1.5", "1,5", "1.234", "1,234"])
+def test_pandas_changes_neither_values_nor_messages(monkeypatch, first):
+    # A block for each line, so that no cell is refused for the sake of its neighbours.
+    monkeypatch.setattr(text, "_BLOCK", 1)
+    monkeypatch.setattr(table, "HEAD_ROWS", 3)
+    late = product(["987", "2.5", "2,5", "5.678", "5,678", "True", "NA"], repeat=2)
+    files = ["\n".join(f"a\t{cell}" for cell in ["x", first, first, *cells]) for cells in late]
+    parsed = [outcome(content) for content in files]
+    monkeypatch.setattr(layout.Layout, "plain_mark", lambda *_: None)
+    assert parsed == [outcome(content) for content in files]
+
+
+def test_one_column_may_be_both_the_values_and_the_dates(saved, monkeypatch):
+    monkeypatch.setattr(text, "_BLOCK", 100)
+    years = list(range(1900, 2000))
+    found = read_file(saved("year,x\n" + "".join(f"{y},1.5\n" for y in years)), "year", date="year")
+    assert found.values.tolist() == found.series().index.year.tolist() == years
 
 
 @pytest.mark.parametrize("has_threads", [True, False])

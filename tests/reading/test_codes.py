@@ -117,3 +117,14 @@ def test_nines_among_the_data_are_values():
 def test_a_code_is_a_number_or_a_word(missing):
     with pytest.raises(TypeError, match="missing must be"):
         read_sample(file(WAVES), missing=missing)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_code_is_weighed_against_the_values_near_it(saved, sign):
+    def read(common):
+        values = [*range(600, 1400, 100), *[common] * 20, *[999] * 10, 5]
+        return read_sample(saved("\n".join(["x", *(str(sign * value) for value in values)])))
+
+    assert read(common=1300).size == 39
+    with pytest.raises(ValueError, match="looks like a code"):
+        read(common=5)
