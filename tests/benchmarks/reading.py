@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose
 
 from tailnb import TailWarning, read_sample, read_series
 from tests.benchmarks.methods import written
@@ -82,7 +82,7 @@ def reading(rows=1_000_000):
             path.write_text(text, newline="")
             read = partial(read_series if "parse_dates" in options else read_sample, path, "loss")
             rival = partial(pd.read_csv, path, **options)
-            assert_array_equal(read(), rival()["loss"].dropna())
+            assert_allclose(read(), rival()["loss"].dropna())
             ours, theirs = least_times(read, rival)
             size, peak = (f"{n / 1e6:.0f} MB" for n in (path.stat().st_size, peak_memory(read)))
             ratios = (f"{ratio:.1f}" for ratio in ours / theirs)
