@@ -58,9 +58,8 @@ class Missing:
         for text in self.texts:
             with suppress(ValueError):
                 values[values == float(text.replace(",", "."))] = np.nan
-        if self.complete:
+        if self.complete or not (is_usual := _are_usual(values)).any():
             return []
-        is_usual = _are_usual(values)
         codes, counts = np.unique(values[is_usual], return_counts=True)
         data = values[~is_usual]
         low, high = np.fmin.reduce(data, initial=np.inf), np.fmax.reduce(data, initial=-np.inf)

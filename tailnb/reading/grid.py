@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from tailnb.reading.table import NO_DELIMITER
 from tailnb.results import Ints
 
 _NEWLINE, _QUOTE = b'\n"'
@@ -54,19 +53,20 @@ def find_grid(text: bytes, delimiter: str, places: list[int], widths: range) -> 
         outside = np.repeat(np.arange(spans.size) % 2 == 0, spans)
         breaks &= outside
         between &= outside
-    lines = np.flatnonzero(breaks)
     # The place just before each cell. A run of spaces is one delimiter.
-    starts = between[:-1] & ~between[1:] if delimiter == " " else between[:-1]
-    cuts = lines[:-1] if delimiter == NO_DELIMITER else np.flatnonzero(starts)
-    width, extra = divmod(cuts.size, lines.size - 1)
+    cuts = np.flatnonzero(between[:-1] & ~between[1:] if delimiter == " " else between[:-1])
+    width, extra = divmod(cuts.size, int(np.count_nonzero(breaks)) - 1)
     if extra or width <= max(places) or width < widths.start:
         return None
+    # Unless spaces can begin a row, the cuts say where the breaks must be, which saves a search.
+    lines = np.flatnonzero(breaks) if delimiter == " " else np.append(cuts[::width], len(text))
     before, lengths, spare = cuts.reshape(-1, width), np.diff(lines), width - widths[-1]
     ends = {place: before[:, place + 1] if place + 1 < width else lines[1:] for place in places}
     sizes = {place: int((end - before[:, place]).max()) - 1 for place, end in ends.items()}
     limit = csv.field_size_limit()
     irregular = (
-        (before[:, 0] < lines[:-1]).any()
+        not breaks[lines].all()
+        or (before[:, 0] < lines[:-1]).any()
         or (before[:, -1] >= lines[1:]).any()
         or lengths.min() <= width  # an empty row
         or (lengths.max() > limit and np.diff(cuts, append=lines[-1]).max() > limit)

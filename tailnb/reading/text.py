@@ -29,6 +29,7 @@ from tailnb.reading.table import (
 )
 
 _BLOCK = 2_000_000  # characters
+_BLOCK_ROWS = 100_000  # pandas is slower, row for row, on more
 # A cell such as 1,5 or 1 234 splits as well, so near-ties go to the safer delimiters, listed first.
 _DELIMITERS = "\t;|, "
 _QUOTED = re.compile(rf'"(?<![^\n{_DELIMITERS}]")([^"]*(?:""[^"]*)*)"(?![^\n{_DELIMITERS}])')
@@ -44,8 +45,10 @@ def text_table(file: BinaryIO, decimal: str | None) -> Table:
     """The rows of a file of delimited or plain columns."""
     encoding = _encoding(file)
     with _decoded(file, encoding) as text:
-        lines = _lines_to_judge(first_of(text, 200_000))
+        head = first_of(text, 200_000)
+    lines = _lines_to_judge(head)
     delimiter = _delimiter(lines, decimal)
+    full = min(_BLOCK, _BLOCK_ROWS * sum(map(len, head)) // max(len(head), 1))
 
     def blocks(skip: int) -> Iterator[Block]:
         with _decoded(file, encoding) as text:
@@ -54,7 +57,7 @@ def text_table(file: BinaryIO, decimal: str | None) -> Table:
             # The first block is looked at most closely, so it is short.
             size = 1 + _BLOCK // 200
             while block := text.read(size) + text.readline():
-                block, size = block if block.endswith("\n") else block + "\n", _BLOCK
+                block, size = block if block.endswith("\n") else block + "\n", full
                 yield Block(_rows(_lines(block), text, delimiter), block.encode())
 
     quotes_labels = bool(lines) and all(line.startswith('"') for line in lines[-2:])

@@ -17,8 +17,8 @@ from tests.benchmarks.methods import written
 
 
 def least_times(*reads):
-    """For each read, its time by the clock and its processor time. They take ten turns."""
-    times = np.empty((10, len(reads), 2))
+    """For each read, its time by the clock and its processor time. They take 30 turns."""
+    times = np.empty((30, len(reads), 2))
     for turn, place in np.ndindex(times.shape[:2]):
         start = np.array([time.perf_counter(), time.process_time()])
         reads[place]()
