@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import sys
 
 import numpy as np
@@ -16,6 +17,7 @@ SECTIONS = {
     "sliders": book.sliders,
     "build": book.build,
 }
+BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:ms|s|MB|GB)$)")  # a narrow column would break here
 
 os.environ["TQDM_DISABLE"] = "1"
 print(
@@ -25,6 +27,7 @@ print(
 for name in sys.argv[1:] or SECTIONS:
     print()
     for place, row in enumerate(SECTIONS[name]()):
-        print("|", " | ".join(row), "|", flush=True)
+        cells = (BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", cell) for cell in row)
+        print("|", " | ".join(cells), "|", flush=True)
         if place == 0:
             print("|---" * len(row) + "|")
