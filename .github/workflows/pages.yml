@@ -49,7 +49,11 @@ jobs:
     steps:
       - uses: actions/checkout@v6
       - run: |
-          git fetch origin students:students && git switch students || git switch --orphan students
+          if git fetch origin students:students; then
+            git switch students
+          else
+            git switch --orphan students
+          fi
           git rm --quiet --ignore-unmatch '*.ipynb'
       - uses: actions/download-artifact@v7
         with:
