@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from book.settings import ROOT
 from tailnb.studies.records import processes
-from tailnb.studies.records.coverage import PERIODS, PROCESSES, answers, true_levels
+from tailnb.studies.records.coverage import PERIODS, PROCESSES, answers, trials, true_levels
 from tailnb.studies.records.scores import coverage, score_ratios
 
 
@@ -29,3 +30,12 @@ def test_a_wrong_truth_loses_coverage_and_score():
     errors[:, :, 0] += np.log(2)
     assert coverage(errors, 10)[0, 0] == 0
     assert score_ratios(errors, 10)[0, 0] > 5
+
+
+@pytest.mark.parametrize("group", [processes.TUNING, processes.HELD_OUT], ids=["tuning", "others"])
+def test_the_readme_reports_the_whole_of_each_group(group):
+    errors = trials()["errors"][:, [name in group for name in PROCESSES]]
+    covered = coverage(errors, 100)[:, 0]
+    score = np.exp(np.log(score_ratios(errors, 100)[:, 0]).mean())
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert f"| {covered.min():.0%} to {covered.max():.0%} | {score:.2f} of " in readme
