@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import gmean
 
 from book.settings import ROOT
 from tailnb.studies.records import processes
@@ -36,6 +37,6 @@ def test_a_wrong_truth_loses_coverage_and_score():
 def test_the_readme_reports_the_whole_of_each_group(group):
     errors = trials()["errors"][:, [name in group for name in PROCESSES]]
     covered = coverage(errors, 100)[:, 0]
-    score = np.exp(np.log(score_ratios(errors, 100)[:, 0]).mean())
+    score = gmean(score_ratios(errors, 100)[:, 0])
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert f"| {covered.min():.0%} to {covered.max():.0%} | {score:.2f} of " in readme
