@@ -35,8 +35,9 @@ class Body:
     def read(self, places: list[int]) -> dict[int, Cells]:
         """The cells of these columns. No others are kept."""
         columns = {place: [as_cells([])] for place in places}
-        data, count = self._data(), 0
-        while rows := list(islice(data, 1 + _BATCH // self.width)):
+        source, count = islice(self.layout.table.rows(), self.layout.start, None), 0
+        while batch := list(islice(source, 1 + _BATCH // self.width)):
+            rows = batch if self._pass(batch) else list(self._sift(batch))
             if self.width > 1 and not self.label and (found := self._summary.first_in(rows)):
                 self.label = (count + found[0], found[1])
             for place, parts in columns.items():
@@ -104,14 +105,20 @@ class Body:
         may_be_data = self._is_labelled_freely(row) and not bare(row[0]).startswith(("# ", "% "))
         return not (may_be_data and kind_of(row[self.place]) == "number")
 
-    def _data(self) -> Iterator[Row]:
+    def _pass(self, rows: list[Row]) -> bool:
+        """Count these rows as data if all are whole and begin as the data do, as most will."""
+        if self._held or set(map(len, rows)) != {self.width}:
+            return False
+        starts = {row[0].lstrip(" -")[:1] for row in rows}
+        if not all(map(str.isdigit if self.layout.is_dated else str.isalnum, starts)):
+            return False
+        self._undated, self._next_row = "", self._next_row + len(rows)
+        return True
+
+    def _sift(self, rows: list[Row]) -> Iterator[Row]:
         """The rows as far as the foot, at their full width. A comment is an empty row."""
-        # Most rows need no closer look: they are whole, and begin as the data do.
-        is_usual = str.isdigit if self.layout.is_dated else str.isalnum
-        for row in islice(self.layout.table.rows(), self.layout.start, None):
-            if len(row) == self.width and is_usual(row[0].lstrip(" -")[:1]) and not self._held:
-                self._undated = ""
-                self._next_row += 1
+        for row in rows:
+            if self._pass([row]):
                 yield row
                 continue
             self._held.append(row)

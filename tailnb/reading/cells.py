@@ -1,9 +1,11 @@
 """What one cell holds: nothing, a date, text, or a number in one of its many spellings."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import count
 from typing import Any, Literal
 
 import numpy as np
@@ -148,15 +150,15 @@ def decimal_marks(cell: str) -> str:
 
 
 def as_cells(texts: Sequence[str]) -> Cells:
-    return np.array([text.strip(_PADDING) for text in texts], np.dtypes.StringDType())
+    return np.array([text.strip(_PADDING) for text in texts], object)
 
 
 def by_shape(cells: Cells) -> Iterator[tuple[str, Ints]]:
     """Each distinct shape with the places that have it, in order of first appearance."""
-    numbers: dict[str, int] = {}
+    numbers: dict[str, int] = defaultdict(count().__next__)
     groups = np.empty(len(cells), np.intp)
     for start in range(0, len(cells), _AT_ONCE):
         shapes = shapes_of(cells[start : start + _AT_ONCE].tolist())
-        groups[start : start + _AT_ONCE] = [numbers.setdefault(s, len(numbers)) for s in shapes]
+        groups[start : start + _AT_ONCE] = list(map(numbers.__getitem__, shapes))
     places = np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups)))
     return zip(numbers, places, strict=False)

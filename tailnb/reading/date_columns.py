@@ -7,7 +7,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from tailnb.reading.cells import Cells, kind_of, shape_of
+from tailnb.reading.cells import Cells, as_cells, kind_of, shape_of
 from tailnb.reading.date_forms import COMPACT, MONTHS, ZONE_NAME, date_form, is_time
 from tailnb.reading.headings import DATE_NAME
 from tailnb.reading.layout import Layout
@@ -37,11 +37,10 @@ class DateColumns:
     def join(self, columns: Mapping[int, Cells]) -> Cells:
         """One cell for each date. A part that is not known is 0."""
         (first, _), *others = self.parts.items()
-        joined = columns[first]
+        joined = _whole(columns[first]) if others else columns[first]
         for place, joint in others:
-            cells = columns[place]
-            cells = np.where((cells == "") | (cells == "--:--") | (cells == "NA"), "0", cells)
-            joined = np.strings.add(np.strings.add(_whole(joined), joint), _whole(cells))
+            is_unknown = np.isin(columns[place], ("", "--:--", "NA"))
+            joined = joined + joint + _whole(np.where(is_unknown, "0", columns[place]))
         return joined
 
 
@@ -84,8 +83,7 @@ def find_date_columns(layout: Layout, date: Sequence[str], values: int | None) -
 
 def _whole(cells: Cells) -> Cells:
     """Parts of a date without the .0 that a column of floats gives them."""
-    ends = np.strings.endswith(cells, ".0")
-    return np.where(ends, np.strings.replace(cells, ".0", ""), cells) if ends.any() else cells
+    return as_cells([cell.removesuffix(".0") for cell in cells.tolist()])
 
 
 def _holds_dates(layout: Layout, place: int) -> bool:

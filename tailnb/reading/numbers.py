@@ -81,7 +81,7 @@ def _group(cells: Cells, first_row: int, rows: Ints, spelling: Spelling) -> _Gro
     plain = str.maketrans(dict.fromkeys(spelling.separators, "") | {spelling.mark: "."})
     span = spelling.span
     lines = "\n".join([cell[span] for cell in cells.tolist()]).translate(plain)
-    sizes = np.array(lines.split("\n"), float)
+    sizes = np.fromiter(map(float, lines.split("\n")), float)
     if np.isinf(sizes).any():
         row = first_row + rows[sizes.argmax()]
         raise ValueError(f"the number in row {row} is too large to represent")

@@ -27,7 +27,7 @@ def several_series(layout: Layout, used: list[int], times: Times, present: Mask)
         return ""
     repeats = pd.Series(times).duplicated().sum()
     for place, cells in Body(layout, used[0]).read(places).items():
-        groups, labels = pd.factorize(cells[present].astype(object), sort=True)
+        groups, labels = pd.factorize(cells[present], sort=True)
         if not 1 < len(labels) <= len(groups) / 2 or "" in labels:
             continue
         rows = pd.DataFrame({"group": groups, "time": times})

@@ -27,6 +27,7 @@ from tailnb.reading.table import (
 # A cell such as 1,5 or 1 234 splits as well, so near-ties go to the safer delimiters, listed first.
 _DELIMITERS = "\t;|, "
 _QUOTED = re.compile(rf'"(?<![^\n{_DELIMITERS}]")([^"]*(?:""[^"]*)*)"(?![^\n{_DELIMITERS}])')
+_BLOCK = 10_000  # characters that are split at once
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -45,11 +46,7 @@ def text_table(file: BinaryIO, decimal: str | None) -> Table:
 
     def rows() -> Iterator[Row]:
         with _decoded(file, encoding) as text:
-            for number, line in enumerate(text, start=1):
-                if '"' in line and not begins_comment(line):
-                    yield _quoted_row(chain([line], text), delimiter, number)
-                else:
-                    yield _split(line, delimiter)
+            yield from _rows(text, delimiter)
 
     quotes_labels = bool(lines) and all(line.startswith('"') for line in lines[-2:])
     return Table(rows, delimiter=delimiter, quotes_labels=quotes_labels, lines=head)
@@ -104,6 +101,21 @@ def _check_size(text: io.TextIOWrapper) -> None:
         rows += block.count("\n")
         if rows + bool(unfinished) > MAX_ROWS:
             raise ValueError(f"the file is over the limit of {MAX_ROWS:,} rows")
+
+
+def _rows(text: io.TextIOWrapper, delimiter: str) -> Iterator[Row]:
+    number = 0
+    while block := text.read(_BLOCK) + text.readline():
+        if delimiter != " " and '"' not in block:
+            rows = [line.split(delimiter) for line in block.removesuffix("\n").split("\n")]
+            number += len(rows)
+            yield from rows
+            continue
+        for line in (lines := io.StringIO(block)):
+            number += 1
+            is_quoted = '"' in line and not begins_comment(line)
+            rest = chain([line], lines, text)
+            yield _quoted_row(rest, delimiter, number) if is_quoted else _split(line, delimiter)
 
 
 def _quoted_row(lines: Iterator[str], delimiter: str, number: int) -> Row:
