@@ -15,7 +15,7 @@ from tailnb.methods.gev import bootstrap_interval, gev_level, profile_interval
 from tailnb.methods.gev_posterior import gev_posterior
 from tailnb.results import Floats
 from tailnb.studies.comparison.scores import covers, interval_score
-from tailnb.studies.runner import Draws, simulate, study
+from tailnb.studies.runner import Draws, each_case, simulate, study
 
 P, LEVEL = 0.01, 0.9
 YEARS = (25, 50, 100)
@@ -80,14 +80,7 @@ def errors(quantile: Quantile, years: int, rng: np.random.Generator, size: int) 
 @study
 def contest(seed: int) -> Contest:
     """Every law and length of record."""
-
-    def task(rng: np.random.Generator, size: int) -> Draws:
-        cases = [[errors(law, years, rng, size) for years in YEARS] for law in LAWS.values()]
-        return {
-            key: np.moveaxis(np.array([[case[key] for case in row] for row in cases]), 2, 0)
-            for key in cases[0][0]
-        }
-
+    task = each_case(errors, list(LAWS.values()), YEARS)
     draws = simulate(task, REPLICATIONS, name="short records of maxima", seed=seed, chunk=100)
     estimate, low, high = np.moveaxis(draws["errors"], -1, 0)
     return Contest(estimate, low, high, draws["warned"])

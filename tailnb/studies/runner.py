@@ -3,8 +3,9 @@
 import os
 import sys
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
+from itertools import product
 from typing import Any, Protocol, TypeVar
 
 import joblib
@@ -56,6 +57,19 @@ def simulate(
         finished = tqdm(finished, desc=name, total=len(sizes), unit="chunk", leave=False)
     parts = list(finished)
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+
+
+def each_case(
+    task: Callable[..., Draws], *axes: Sequence[Any]
+) -> Callable[[np.random.Generator, int], Draws]:
+    """A task that runs `task(*case, rng, size)` on every case; their axes follow the rows."""
+
+    def on_all(rng: np.random.Generator, size: int) -> Draws:
+        found = [task(*case, rng, size) for case in product(*axes)]
+        joined = {key: np.stack([one[key] for one in found], axis=1) for key in found[0]}
+        return {key: a.reshape(size, *map(len, axes), *a.shape[2:]) for key, a in joined.items()}
+
+    return on_all
 
 
 class Study(Protocol[_Result_co]):

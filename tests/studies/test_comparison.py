@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from tailnb import analyse, gpd_fit, laws, quantile_interval
+from tailnb.studies import entrants
 from tailnb.studies.comparison import contest, families, limits, panel, scores, trials
 
 
@@ -45,7 +46,9 @@ def test_batches_give_the_standard_error_of_a_mean():
 def test_the_likelihood_interval_at_each_samples_own_k():
     tail = laws.gpd(0.5).tails(3, 200, np.random.default_rng(0))
     k, p = np.array([50, 8, 199]), np.array([0.005, 0.0005])
-    for top, own, ends in zip(tail.top, k, contest.likelihood_at_own_k(tail, k), strict=True):
+    for top, own, ends in zip(
+        tail.top, k, entrants.likelihood_at_own_k(tail, k, p, 0.9), strict=True
+    ):
         direct = quantile_interval(top, own, p)
         assert ends == pytest.approx(np.column_stack([direct.low, direct.high]))
 
@@ -79,11 +82,12 @@ def test_the_partly_observed_law_is_what_rejection_gives():
 def test_the_trials_score_what_users_get():
     samples, p = laws.student(3).sample((3, 300), 0), trials.probabilities(300)
     tail = trials.ordered(samples)
-    for found, result in (
-        (trials.general(tail, p), analyse(samples[1], p)),
-        (trials.heavy(tail, p), analyse(samples[1], p, model="heavy")),
-        (trials.peaks_over_threshold(tail, 30, p), gpd_fit(samples[1], 30).interval(p)),
+    for name, result in (
+        ("general", analyse(samples[1], p)),
+        ("heavy", analyse(samples[1], p, model="heavy")),
+        ("gpd", gpd_fit(samples[1], 30).interval(p)),
     ):
+        found = entrants.answers(name, tail, p, 0.9, np.random.default_rng(0))
         assert np.transpose(found[1]) == pytest.approx(
             np.array([result.estimate, result.low, result.high])
         )

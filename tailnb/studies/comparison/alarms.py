@@ -1,13 +1,18 @@
 """How often each warning of the general model is given, and how many misses come with none."""
 
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
 import numpy as np
+from scipy.signal import lfilter
+from scipy.special import ndtr
 
 from tailnb import laws
 from tailnb.analysis import analyse
+from tailnb.laws import Law
 from tailnb.results import Floats
 from tailnb.studies.comparison import trials
 from tailnb.studies.comparison.families import LAWS
-from tailnb.studies.comparison.limits import Scenario, autoregressive
 from tailnb.studies.comparison.panel import HIDDEN_TAIL
 from tailnb.studies.comparison.trials import Results
 from tailnb.studies.runner import study
@@ -23,6 +28,27 @@ PHRASES = {
     "clusters": "clusters",
     "wander": "random-walk",
 }
+
+
+class Scenario(NamedTuple):
+    """Data for `analyse`: `distort` turns independent draws from the law into what is recorded."""
+
+    name: str
+    law: Law
+    distort: Callable[[Floats], Floats] = np.asarray
+    n: int = 1000
+
+
+def autoregressive(correlation: float) -> Law:
+    """Pareto(0.5) values that are an increasing function of a stationary Gaussian AR(1) series."""
+    pareto = laws.pareto(0.5)
+
+    def sampler(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        shocks = rng.standard_normal(shape)
+        shocks[..., 1:] *= np.sqrt(1 - correlation**2)
+        return pareto.quantile(ndtr(-lfilter([1], [1, -correlation], shocks)))
+
+    return Law(pareto.name, pareto.inverse_survival, pareto.theta, pareto.rho, sampler=sampler)
 
 
 def _two_limits(x: Floats) -> Floats:
@@ -46,14 +72,23 @@ SCENARIOS = (
 @study
 def alarms(seed: int) -> Results:
     """By sample and scenario: each warning, "any", and whether x_(0.1/n) was "missed"."""
-    return trials.over(SCENARIOS, _alarms, REPLICATIONS, "general alarms", seed)
+    return trials.over(SCENARIOS, tally, REPLICATIONS, "general alarms", seed)
 
 
-def _alarms(scenario: Scenario, rng: np.random.Generator, size: int) -> Results:
-    _, law, spoil, n = scenario
-    results = [analyse(spoil(x), 0.1 / n) for x in law.sample((size, n), rng)]
-    said, truth = [{w.code for w in result.warnings} for result in results], law.quantile(0.1 / n)
-    found = {name: [code in codes for codes in said] for name, code in PHRASES.items()}
-    found["any"] = [bool(codes) for codes in said]
+def tally(
+    scenario: Scenario,
+    rng: np.random.Generator,
+    size: int,
+    codes: Mapping[str, str] = PHRASES,
+    exceedances: float = 0.1,
+    model: str = "general",
+) -> Results:
+    """The entries of `alarms` for one scenario."""
+    _, law, distort, n = scenario
+    p = exceedances / n
+    results = [analyse(distort(x), p, model=model) for x in law.sample((size, n), rng)]
+    said, truth = [{w.code for w in result.warnings} for result in results], law.quantile(p)
+    found = {name: [code in given for given in said] for name, code in codes.items()}
+    found["any"] = [bool(given) for given in said]
     found["missed"] = [not result.low <= truth <= result.high for result in results]
     return {name: np.array(given, dtype=float) for name, given in found.items()}

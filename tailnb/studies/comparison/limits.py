@@ -1,20 +1,18 @@
 """The recommended method away from the panel's settings, and how well its warnings work."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
-from scipy.special import ndtr
 
 from tailnb import laws
-from tailnb.analysis import analyse
 from tailnb.laws import Law
 from tailnb.methods.averaged import averaged_tail, depths_for
 from tailnb.results import Floats
-from tailnb.studies.comparison.contest import Results, over_cases
+from tailnb.studies.comparison.alarms import Scenario, autoregressive, tally
+from tailnb.studies.comparison.contest import over_cases
 from tailnb.studies.comparison.panel import EXPONENTIAL, HIDDEN_TAIL, PANEL, shifted
-from tailnb.studies.runner import simulate, study
+from tailnb.studies.comparison.trials import Results
+from tailnb.studies.runner import each_case, simulate, study
 
 
 class Setting(NamedTuple):
@@ -44,27 +42,6 @@ ALARMS = {
     "censored": "cap",
     "clusters": "clusters",
 }
-
-
-class Scenario(NamedTuple):
-    """Data for `analyse`: `spoil` turns independent draws from the law into what is recorded."""
-
-    name: str
-    law: Law
-    spoil: Callable[[Floats], Floats] = np.asarray
-    n: int = 1000
-
-
-def autoregressive(correlation: float) -> Law:
-    """Pareto(0.5) values that are an increasing function of a stationary Gaussian AR(1) series."""
-    pareto = laws.pareto(0.5)
-
-    def sampler(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
-        shocks = rng.standard_normal(shape)
-        shocks[..., 1:] *= np.sqrt(1 - correlation**2)
-        return pareto.quantile(ndtr(-lfilter([1], [1, -correlation], shocks)))
-
-    return Law(pareto.name, pareto.inverse_survival, pareto.theta, pareto.rho, sampler=sampler)
 
 
 def _two_sided(df: float) -> Law:
@@ -106,7 +83,8 @@ def other_settings(seed: int) -> dict[Setting, Floats]:
 @study
 def alarms(seed: int) -> Results:
     """Whether each warning was given, and whether x_(1/n) was "covered", by sample and scenario."""
-    return simulate(_alarms, ALARM_REPLICATIONS, name="alarms", seed=seed, chunk=100)
+    task = each_case(_alarms, SCENARIOS)
+    return simulate(task, ALARM_REPLICATIONS, name="alarms", seed=seed, chunk=100)
 
 
 def _at_settings(law: Law, n: int, rng: np.random.Generator, size: int) -> Results:
@@ -120,12 +98,6 @@ def _at_settings(law: Law, n: int, rng: np.random.Generator, size: int) -> Resul
     return found
 
 
-def _alarms(rng: np.random.Generator, size: int) -> Results:
-    found = np.zeros((size, len(SCENARIOS), len(ALARMS) + 1))
-    for column, (_, law, spoil, n) in enumerate(SCENARIOS):
-        truth = law.quantile(1 / n)
-        for row, sample in enumerate(law.sample((size, n), rng)):
-            result = analyse(spoil(sample), 1 / n, model="heavy")
-            given = [code in {w.code for w in result.warnings} for code in ALARMS.values()]
-            found[row, column] = [*given, result.low <= truth <= result.high]
-    return dict(zip([*ALARMS, "covered"], np.moveaxis(found, -1, 0), strict=True))
+def _alarms(scenario: Scenario, rng: np.random.Generator, size: int) -> Results:
+    found = tally(scenario, rng, size, ALARMS, exceedances=1, model="heavy")
+    return {name: found[name] for name in ALARMS} | {"covered": 1 - found["missed"]}

@@ -77,9 +77,7 @@ def _both(n: int, population: Floats, rng: np.random.Generator, size: int) -> Re
     # Ties would be unfair to the likelihood fit, so it gets the values with their rounding undone.
     undone = trials.ordered(samples)
     undone.top[:, : n // 4 + 1] = [spread_ties(x, n // 4) for x in undone.top]
-    rivals = {name: entrants.answers(name, undone, p, LEVEL, rng) for name in RIVALS}
-    return {name: trials.errors(found, truth) for name, found in rivals.items()} | {
-        "general": trials.errors(answers, truth),
-        "pot": trials.errors(trials.peaks_over_threshold(undone, n // 10, p), truth),
-        "warned": np.array([any(w.code != "ties" for w in r.warnings) for r in results]),
-    }
+    found = {name: entrants.answers(name, undone, p, LEVEL, rng) for name in RIVALS}
+    found |= {"general": answers, "pot": entrants.answers("gpd", undone, p, LEVEL, rng)}
+    warned = np.array([any(w.code != "ties" for w in r.warnings) for r in results])
+    return {name: trials.errors(one, truth) for name, one in found.items()} | {"warned": warned}

@@ -3,18 +3,11 @@
 import numpy as np
 
 from tailnb.laws import Law
-from tailnb.methods.classical import moment_level, weissman_level
-from tailnb.methods.eqd import eqd_k
 from tailnb.methods.general import general_tails
-from tailnb.methods.oracle.stagewise import choose, own_level
-from tailnb.methods.prepivot import index_bounds
-from tailnb.methods.regions import interval_ends
-from tailnb.methods.unified import unified_level
-from tailnb.methods.weibull import weibull_level
 from tailnb.results import Floats
 from tailnb.sample import Tail
+from tailnb.studies import entrants
 from tailnb.studies.comparison import trials
-from tailnb.studies.comparison.contest import likelihood_at_own_k
 from tailnb.studies.comparison.families import HELD_OUT
 from tailnb.studies.comparison.limits import Setting
 from tailnb.studies.comparison.panel import LEVEL
@@ -23,8 +16,14 @@ from tailnb.studies.runner import simulate, study
 
 N, REPLICATIONS = 500, 30
 ROOT = round(N**0.5)
-# The rule's authors use 100 and 500, which cost several times as much.
-EQD_RESAMPLES, EQD_POINTS = 25, 100
+# Each method under its name in the results. The first ones take logarithms.
+_ON_POSITIVE = {
+    "normal": f"normal k={ROOT}",
+    **{name: f"{name} k={2 * ROOT}" for name in ("likelihood", "tilting", "prepivot")},
+    "least_squares": f"least_squares k={4 * ROOT}",
+    **{name: name for name in ("adaptive", "moment", "unified", "heavy")},
+}
+_ON_ALL = {"general": "general", "pot": "gpd", "small pot": f"gpd k={ROOT}", "eqd": "eqd"}
 SETTINGS = (
     Setting(20, 1, 0.9),
     Setting(20, 0.1, 0.9),
@@ -50,52 +49,20 @@ def other_settings(seed: int) -> Floats:
 def _all_methods(rng: np.random.Generator, size: int) -> Results:
     p = trials.probabilities(N)
     tails = [trials.ordered(law.sample((size, N), rng)) for law in HELD_OUT]
-    by_law = [_on_positive_values(trials.positive_part(tail), p, rng) for tail in tails]
-    answers = {name: np.concatenate([law[name] for law in by_law]) for name in by_law[0]}
-    # The rest need no positive values, and are quickest on all the laws at once.
-    every = Tail(np.concatenate([tail.top for tail in tails]), N)
-    answers |= {
-        "general": trials.general(every, p),
-        "pot": trials.peaks_over_threshold(every, N // 10, p),
-        "small pot": trials.peaks_over_threshold(every, ROOT, p),
-        "eqd": _at_eqd_threshold(every, p, rng),
+    answers = {
+        name: np.concatenate(
+            [entrants.answers(method, trials.positive_part(tail), p, LEVEL, rng) for tail in tails]
+        )
+        for name, method in _ON_POSITIVE.items()
     }
+    # The rest are quickest on all the laws at once.
+    every = Tail(np.concatenate([tail.top for tail in tails]), N)
+    answers |= {name: entrants.answers(m, every, p, LEVEL, rng) for name, m in _ON_ALL.items()}
     truth = np.array([law.quantile(p) for law in HELD_OUT])
     return {
         name: trials.errors(answer.reshape(-1, size, p.size, 3).swapaxes(0, 1), truth)
         for name, answer in answers.items()
     }
-
-
-def _on_positive_values(tail: Tail, p: Floats, rng: np.random.Generator) -> Results:
-    small, twice, large = (np.array([k]) for k in (ROOT, 2 * ROOT, N // 5))
-    chosen = choose(tail).k
-    top = Tail(tail.top[:, : large[0] + 1], N)
-    index = index_bounds(top, twice, "prepivot", LEVEL, rng, n_resamples=99, n_inner=99)[:2]
-    weissman, none = weissman_level(top, twice, p), (np.nan, np.nan)
-    triples = {
-        "normal": (weissman_level(top, small, p), *interval_ends(top, small, p, "normal", LEVEL)),
-        "likelihood": (weissman, *interval_ends(top, twice, p, "likelihood", LEVEL)),
-        "tilting": (weissman, *interval_ends(top, twice, p, "tilting", LEVEL)),
-        "prepivot": (weissman, *(top.threshold(twice) * (twice / (N * p)) ** g for g in index)),
-        "adaptive": (
-            own_level(tail, chosen, p),
-            *np.moveaxis(likelihood_at_own_k(tail, chosen), -1, 0),
-        ),
-        "moment": (moment_level(top, large, p), *none),
-        "least_squares": (weibull_level(top, 2 * twice, p), *none),
-        "unified": (unified_level(top, large, p), *none),
-    }
-    answers = {name: np.stack(np.broadcast_arrays(*three), -1) for name, three in triples.items()}
-    return answers | {"heavy": trials.heavy(tail, p)}
-
-
-def _at_eqd_threshold(tail: Tail, p: Floats, rng: np.random.Generator) -> Floats:
-    chosen = np.array([eqd_k(x, rng, resamples=EQD_RESAMPLES, points=EQD_POINTS) for x in tail.top])
-    answers = np.empty((chosen.size, p.size, 3))
-    for k in np.unique(chosen):
-        answers[chosen == k] = trials.peaks_over_threshold(Tail(tail.top[chosen == k], N), k, p)
-    return answers
 
 
 def _at_settings(law: Law, rng: np.random.Generator, size: int) -> Results:

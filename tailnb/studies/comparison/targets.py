@@ -9,6 +9,7 @@ from tailnb.methods.gev import bootstrap_interval
 from tailnb.methods.gev_posterior import gev_posterior
 from tailnb.results import Floats
 from tailnb.sample import Tail
+from tailnb.studies import entrants
 from tailnb.studies.comparison import trials
 from tailnb.studies.comparison.families import LAWS, gev
 from tailnb.studies.comparison.panel import LEVEL
@@ -59,11 +60,11 @@ def _three(n: int, rng: np.random.Generator, size: int) -> Results:
     general, heavy, tops = [], [], []
     for law in LAWS:
         tail = trials.ordered(law.sample((size, n), rng))
-        general.append(trials.general(tail, p))
-        heavy.append(trials.heavy(tail, p))
+        general.append(entrants.answers("general", tail, p, LEVEL, rng))
+        heavy.append(entrants.answers("heavy", trials.positive_part(tail), p, LEVEL, rng))
         tops.append(tail.top[:, : k + 1].copy())
     # The profile's searches are quickest on all the laws at once.
-    pot = trials.peaks_over_threshold(Tail(np.concatenate(tops), n), k, p)
+    pot = entrants.answers("gpd", Tail(np.concatenate(tops), n), p, LEVEL, rng)
     answers = {"general": general, "heavy": heavy, "pot": np.split(pot, len(LAWS))}
     truth = np.array([law.quantile(p) for law in LAWS])
     return {
@@ -74,7 +75,8 @@ def _three(n: int, rng: np.random.Generator, size: int) -> Results:
 
 def _general(n: int, law: Law, rng: np.random.Generator, size: int) -> Results:
     tail, p = trials.ordered(law.sample((size, n), rng)), trials.probabilities(n)
-    return {"general": trials.errors(trials.general(tail, p), law.quantile(p))}
+    found = entrants.answers("general", tail, p, LEVEL, rng)
+    return {"general": trials.errors(found, law.quantile(p))}
 
 
 def _on_maxima(case: tuple[int, float], rng: np.random.Generator, size: int) -> Results:

@@ -5,36 +5,29 @@ or data set, the probability p, and the estimate with its low and high limits.
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailnb.methods.averaged import averaged_tail, depths_for
-from tailnb.methods.general import general_tails
-from tailnb.methods.gpd import profile_interval
 from tailnb.results import Floats
 from tailnb.sample import Tail
-from tailnb.studies.comparison.panel import EXCEEDANCES, LEVEL
-from tailnb.studies.runner import simulate
+from tailnb.studies.comparison.panel import EXCEEDANCES
+from tailnb.studies.runner import each_case, simulate
 
 Results = dict[str, Floats]
-_Case = TypeVar("_Case")
+
 # Limits that are infinite, or not positive, count as this many times too high or too low.
 _WORST = 1e9
 
 
 def over(
-    cases: Sequence[_Case],
-    task: Callable[[_Case, np.random.Generator, int], Results],
-    replications: int,
-    name: str,
-    seed: int,
+    cases: Sequence[Any], task: Callable[..., Results], replications: int, name: str, seed: int
 ) -> Results:
     """Run `task(case, rng, size)` on every case, in two halves that two cores can share."""
-    each = partial(_each, cases, task)
-    return simulate(each, replications, name=name, seed=seed, chunk=-(-replications // 2))
+    half = -(-replications // 2)
+    found = simulate(each_case(task, cases), replications, name=name, seed=seed, chunk=half)
+    return {key: rows.astype(np.float32) for key, rows in found.items()}
 
 
 def probabilities(n: int) -> Floats:
@@ -55,31 +48,3 @@ def ordered(samples: Floats) -> Tail:
 def positive_part(tail: Tail) -> Tail:
     """As many of the top values as are positive in every sample."""
     return Tail(tail.top[:, : np.count_nonzero((tail.top > 0).all(axis=0))], tail.n)
-
-
-def general(tail: Tail, p: Floats) -> Floats:
-    """The general model's answers."""
-    return np.array([fit.interval(p, LEVEL) for fit in general_tails(tail.top)]).swapaxes(1, 2)
-
-
-def heavy(tail: Tail, p: Floats) -> Floats:
-    """The heavy model's answers."""
-    depths = depths_for(positive_part(tail).top.shape[1])
-    fit = averaged_tail(Tail(tail.top[:, : depths[0] + 1], tail.n), depths)
-    return np.moveaxis(np.array([fit.interval(one, LEVEL) for one in p]), -1, 0)
-
-
-def peaks_over_threshold(tail: Tail, k: int, p: Floats) -> Floats:
-    """The likelihood fit to the top k, with its profile interval."""
-    # The kernel broadcasts a column of probabilities against the samples.
-    return np.array(profile_interval(tail, k, p[:, None], LEVEL)).T  # type: ignore[arg-type]
-
-
-def _each(
-    cases: Sequence[_Case],
-    task: Callable[[_Case, np.random.Generator, int], Results],
-    rng: np.random.Generator,
-    size: int,
-) -> Results:
-    found = [task(case, rng, size) for case in cases]
-    return {key: np.stack([f[key] for f in found], axis=1, dtype=np.float32) for key in found[0]}
