@@ -8,7 +8,7 @@ import numpy as np
 
 from tailnb.reading.cells import Cells, Kind, as_cells, bare, is_blank, kind_of
 from tailnb.reading.head import OUTWEIGHS, VALUES, undated_note
-from tailnb.reading.headings import is_label, is_spoilt, names_a_fact
+from tailnb.reading.headings import is_faulty, is_label, names_a_fact
 from tailnb.reading.layout import Layout
 from tailnb.reading.suspects import SummaryWords
 from tailnb.reading.table import Row, listed, quoted, section_title
@@ -167,7 +167,7 @@ class Body:
             for place, (cell, usual) in enumerate(zip(row, self.layout.kinds, strict=False))
             if usual in VALUES and place != self.place
         ]
-        if is_spoilt(value) or "number" in others or "date" in others:
+        if is_faulty(value) or "number" in others or "date" in others:
             return True
         return 0 < len(value.split()) < 3 and "text" not in others
 
@@ -180,7 +180,7 @@ class Body:
         )
         if extra := [cell for cell in row[self.width :] if not is_blank(cell)]:
             # Had the cells slipped, the last number would be among these.
-            are_flags = all(kind_of(cell) == "text" and not is_spoilt(cell) for cell in extra)
+            are_flags = all(kind_of(cell) == "text" and not is_faulty(cell) for cell in extra)
             if not (are_flags and in_place and self._ends_in_number):
                 raise ValueError(
                     f"row {number} has {len(row)} cells, not {self.width}; give every column a "
@@ -197,7 +197,7 @@ class Body:
 
 def _loose_kind(cell: str) -> Kind:
     """What a cell holds, if one such as 12.5* counts as a number."""
-    return "number" if is_spoilt(cell) else kind_of(cell)
+    return "number" if is_faulty(cell) else kind_of(cell)
 
 
 def _cell(row: Row, place: int) -> str:

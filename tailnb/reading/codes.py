@@ -63,7 +63,7 @@ class Missing:
         # Other codes are no guide to where the data lie.
         levels, counts = np.unique(values[~is_usual & ~np.isnan(values)], return_counts=True)
         codes = np.unique(values[is_usual])
-        notes = [_judge(code, values, levels, counts, first_row) for code in codes]
+        notes = [_treat_code(code, values, levels, counts, first_row) for code in codes]
         return [note for note in [*notes, _lone_negative(levels, counts)] if note]
 
 
@@ -79,7 +79,7 @@ def _lone_negative(levels: Floats, counts: Ints) -> str:
     )
 
 
-def _judge(code: float, values: Floats, levels: Floats, counts: Ints, first_row: int) -> str:
+def _treat_code(code: float, values: Floats, levels: Floats, counts: Ints, first_row: int) -> str:
     """Skip a value that may be a code, refuse it or keep it, and return any note."""
     found = values == code
     count = int(np.count_nonzero(found))

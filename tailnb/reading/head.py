@@ -12,8 +12,8 @@ from tailnb.reading.headings import (
     filled,
     gives_units,
     holds,
+    is_faulty,
     is_label,
-    is_spoilt,
     names_a_fact,
     uncommented,
 )
@@ -177,12 +177,12 @@ class Head:
         key = self.rows[i][0] if self.rows[i] else ""
         if self.usual[0] == "date" and kind_of(key) == "number":
             return not NUMERIC_DATE.fullmatch(bare(key))
-        return self.is_keyed and is_label(key) and (self.width > 1 or not is_spoilt(key))
+        return self.is_keyed and is_label(key) and (self.width > 1 or not is_faulty(key))
 
     def _may_be_data(self, i: int) -> bool:
         """Whether a row with no heading over it is data: perhaps faulty, or marked as missing."""
         row = self.rows[i]
-        holds_a_place = any(map(is_spoilt, row)) or not (filled(row) or all(map(is_blank, row)))
+        holds_a_place = any(map(is_faulty, row)) or not (filled(row) or all(map(is_blank, row)))
         is_full = len(row) == self.width or bool(self.table.sheet)
         return not self._is_labelled(i) and (self.fits(i) or (holds_a_place and is_full))
 
@@ -199,7 +199,7 @@ class Head:
     def _continues_heading(self, i: int) -> bool:
         """Whether a row under the heading says more of the columns, and is no faulty value."""
         row, typed = self.rows[i], sum(kind in VALUES for kind in self.usual)
-        worded = could_be_heading(row) and not self.valued[i] and not any(map(is_spoilt, row))
+        worded = could_be_heading(row) and not self.valued[i] and not any(map(is_faulty, row))
         is_metadata = self.is_dated and self.width > 1 and self._is_labelled(i)
         return gives_units(row) or is_metadata or (worded and typed > 1)
 

@@ -18,8 +18,7 @@ _FACT = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _PERIOD = re.compile(rf"(?:[^\W\d]+[- ])?{YEAR.pattern}(?:[- ]?Q\d)?")
-# A faulty value, which must not pass for a heading.
-_SPOILT_NUMBER = re.compile(
+_FAULTY_NUMBER = re.compile(
     r"""\W*\d[\W\d]*(?:[^\W\d]{1,3}[\W\d]*)?  # >1000, 12.5*, 3 m
     |(?:about|approx\.?|ca?\.?|over|under)\s\d+|[^\W\d]+\.?\s\d+[.,]\d+|\d+[.,]\d+\s\S+
     |[-+]?inf(?:inity)?|\#\w+[/!?].*""",
@@ -48,8 +47,9 @@ def filled(row: Row) -> list[str]:
     return [tidy(cell) for cell in row if kind_of(cell) != "missing"]
 
 
-def is_spoilt(cell: str) -> bool:
-    return kind_of(cell) == "text" and bool(_SPOILT_NUMBER.fullmatch(tidy(cell)))
+def is_faulty(cell: str) -> bool:
+    """Whether a cell is a value gone wrong, which must not pass for a heading."""
+    return kind_of(cell) == "text" and bool(_FAULTY_NUMBER.fullmatch(tidy(cell)))
 
 
 def is_label(cell: str) -> bool:
@@ -68,7 +68,7 @@ def could_be_heading(row: Row) -> bool:
     if cells and kind_of(row[0]) in ("number", "date"):
         return False
     words = [cell for cell in cells if kind_of(cell) == "text" and cell != UNCOMPUTED]
-    return len(words) == len(cells) and not all(map(is_spoilt, words))
+    return len(words) == len(cells) and not all(map(is_faulty, words))
 
 
 def gives_units(row: Row) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tailnb.reading.cells import Cells, Spelling, by_shape, flag_of, kind_of, spelling_of, unit_of
 from tailnb.reading.codes import Missing
-from tailnb.reading.headings import is_spoilt, same
+from tailnb.reading.headings import is_faulty, same
 from tailnb.reading.layout import Layout
 from tailnb.reading.table import listed, quoted
 from tailnb.reading.workbook import UNCOMPUTED
@@ -51,7 +51,7 @@ def as_numbers(
             raise ValueError(
                 f"{quoted(cell)} in row {row} repeats the heading; keep one table in the file"
             )
-        elif len(cell) > 20 or is_spoilt(cell) or any(map(str.isdigit, cell)):
+        elif len(cell) > 20 or is_faulty(cell) or any(map(str.isdigit, cell)):
             raise ValueError(_unknown_words(words) if words else _no_number(cell, row))
         else:
             # A word may be a code for a gap, so a few of them are named together.

@@ -5,9 +5,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import lru_cache, partial
 from itertools import chain, pairwise
 from typing import BinaryIO
 
@@ -28,6 +28,8 @@ from tailnb.reading.table import (
 _DELIMITERS = "\t;|, "
 _QUOTED = re.compile(rf'"(?<![^\n{_DELIMITERS}]")([^"]*(?:""[^"]*)*)"(?![^\n{_DELIMITERS}])')
 _BLOCK = 10_000  # characters that are split at once
+# Or a stray quotation mark would swallow the rows after it without a word.
+_strictly = partial(csv.reader, skipinitialspace=True, strict=True)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -106,8 +108,7 @@ def _check_size(text: io.TextIOWrapper) -> None:
 def _rows(text: io.TextIOWrapper, delimiter: str) -> Iterator[Row]:
     number = 0
     while block := text.read(_BLOCK) + text.readline():
-        if delimiter != " " and '"' not in block:
-            rows = [line.split(delimiter) for line in block.removesuffix("\n").split("\n")]
+        if delimiter != " " and (rows := _at_once(block, delimiter)):
             number += len(rows)
             yield from rows
             continue
@@ -118,13 +119,24 @@ def _rows(text: io.TextIOWrapper, delimiter: str) -> Iterator[Row]:
             yield _quoted_row(rest, delimiter, number) if is_quoted else _split(line, delimiter)
 
 
+def _at_once(block: str, delimiter: str) -> Sequence[Row]:
+    """A row for each line, or none at all if the quotation marks need a closer look."""
+    lines = block.removesuffix("\n").split("\n")
+    if '"' not in block:
+        return [line.split(delimiter) for line in lines]
+    with suppress(csv.Error):
+        rows = list(_strictly(lines, delimiter=delimiter))
+        if len(rows) == len(lines) and all('"' in line for line in lines):
+            return rows
+    return []
+
+
 def _quoted_row(lines: Iterator[str], delimiter: str, number: int) -> Row:
     """The row that begins in the first of these lines. A quoted cell may run on into the others."""
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     try:
-        # Strict, or a stray quotation mark would swallow the rows after it without a word.
-        return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+        return next(_strictly(lines, delimiter=delimiter))
     except csv.Error as error:
         limit = f"a quoted cell over the limit of {csv.field_size_limit():,} characters, or "
         cause = limit if "limit" in str(error) else ""

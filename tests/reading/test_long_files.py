@@ -2,6 +2,7 @@
 
 import tracemalloc
 
+import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -71,6 +72,23 @@ def test_late_rows_are_read_like_the_first(saved, usual, late, decimal, expected
 def test_one_late_cell_proves_the_decimal_mark(saved, late):
     values = read_sample(saved("x\n" + "1,234\n" * 2000 + f"{late}\n" + "1,234\n" * 500))
     assert_array_equal(values, [1.234] * 2000 + [float(late.replace(",", "."))] + [1.234] * 500)
+
+
+@pytest.mark.parametrize("label", ["a", '"a"', '"a\nb"', '"a\n""b"",\nc"'])
+def test_quoted_cells_are_read_wherever_they_fall(saved, label):
+    text = "id,x\n" + "".join(f"{label},{i}.5\n" for i in range(5000))
+    assert_array_equal(read_sample(saved(text)), np.arange(5000) + 0.5)
+    with pytest.raises(ValueError, match="row 5002 has a stray quotation mark"):
+        read_sample(saved(text + '"a,1.5\n' + "a,2.5\n" * 10))
+
+
+def test_a_long_run_of_comments_does_not_end_the_data(saved):
+    rows = "".join(f"a,{i}.5\n" for i in range(1500))
+    found = read_file(saved("id,x\n" + rows + "# checked\n" * 2500 + rows))
+    assert_array_equal(found.values, np.tile(np.arange(1500) + 0.5, 2))
+    assert [note.partition(", 1503")[0] for note in found.notes] == [
+        "Skipped comments among the data, in row 1502"
+    ]
 
 
 def test_one_column_may_be_both_the_values_and_the_dates(saved):
