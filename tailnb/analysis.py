@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from tailnb import diagnostics
 from tailnb.arguments import as_level, as_p, check_choice
-from tailnb.fitting import TOO_LARGE, check_ranks, fit_losses, method_name, rows
+from tailnb.fitting import check_ranks, fit_losses, method_name, rows
 from tailnb.losses import as_losses
 from tailnb.methods.averaged import SMALLEST_K, averaged_tail, depths_for
-from tailnb.methods.baseline import bracketing_ranks
 from tailnb.methods.gev_posterior import gev_posterior
-from tailnb.results import Caution, Floats, Interval, Values, settle
+from tailnb.methods.kaplan_meier import KaplanMeier
+from tailnb.results import Caution, Floats, Interval, Values, plain, settle
 from tailnb.sample import Tail, as_sample, censoring, whole_tail
 from tailnb.ties import CAP_REMEDY
 from tailnb.wording import as_text
@@ -196,10 +196,10 @@ def _heavy(sample: Floats, p: Floats, level: float, _sign: int) -> Analysis:
     fit = averaged_tail(_spread_ties(tail, deepest), depths)
 
     inside = tail.n * p >= depths[-1] / 2
-    answers = np.empty((3, *p.shape))
+    answers, curve = np.empty((3, *p.shape)), KaplanMeier.of_ordered(np.sort(sample)[::-1])
+    check_ranks(curve, p[inside], level)
     for place, one in np.ndenumerate(p):
-        found = _by_ranks(sample, one, level) if inside[place] else fit.interval(one, level)
-        answers[:, *place] = found
+        answers[:, *place] = (curve.quantile if inside[place] else fit.interval)(one, level)
     checks = [
         censoring(tail),
         diagnostics.few_values(tail.top.size),
@@ -220,12 +220,10 @@ MODELS = {"general": _general, "heavy": _heavy, "maxima": _maxima}
 def _analysis(
     found: Interval, p: Floats, n: int, k: int, gamma: float, checks: Sequence[Caution | None]
 ) -> Analysis:
-    estimate, low, high = settle(found.estimate, found.low, found.high, why=TOO_LARGE)
+    estimate, low, high = settle(found.estimate, found.low, found.high)
     warnings = tuple(filter(None, [*checks, diagnostics.far_extrapolation(n, p.min())]))
-    asked = p if p.ndim else float(p)
-    return Analysis(
-        estimate, low, high, found.confidence_level, found.method, asked, n, k, gamma, warnings
-    )
+    level, method = found.confidence_level, found.method
+    return Analysis(estimate, low, high, level, method, plain(p), n, k, gamma, warnings)
 
 
 def _spread_ties(tail: Tail, k: int) -> Tail:
@@ -238,12 +236,3 @@ def _spread_ties(tail: Tail, k: int) -> Tail:
     spread = np.interp(np.arange(k + 1) + 0.5, np.r_[0, np.cumsum(counts)], edges)
     tied = np.repeat(counts > 1, counts)[: k + 1]
     return Tail(np.where(tied, np.exp(-spread), tail.top[: k + 1]), tail.n)
-
-
-def _by_ranks(sample: Floats, p: float, level: float) -> tuple[float, float, float]:
-    n = sample.size
-    upper, lower = bracketing_ranks(n, p, level)
-    check_ranks((upper, lower), n, p, level)
-    places = [n - lower, n - upper]
-    low, high = np.partition(sample, places)[places]
-    return np.clip(np.quantile(sample, 1 - p), low, high), low, high

@@ -74,6 +74,29 @@ def as_count(name: str, value: object, *, smallest: int = 1) -> int:
     return int(value)
 
 
+def as_number(name: str, value: object, *, positive: bool = False) -> float:
+    """Return the option called `name` as one finite number."""
+    least, kind = (0, "positive") if positive else (-np.inf, "finite")
+    if isinstance(value, bool) or not (isinstance(value, Real) and least < float(value) < np.inf):
+        raise ValueError(f"{name} must be a {kind} number; got {value!r}")
+    return float(value)
+
+
+def as_amounts(name: str, amounts: ArrayLike) -> Floats:
+    """Return the argument called `name` as an array of finite numbers."""
+    array = np.asarray(amounts)
+    if array.dtype.kind not in "iuf" or array.size == 0 or not np.isfinite(array).all():
+        raise ValueError(f"{name} must be a finite number, or an array of them; got {amounts!r}")
+    return array.astype(float)
+
+
+def as_switch(name: str, value: object) -> bool:
+    """Return the option called `name` as True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False; got {value!r}")
+    return bool(value)
+
+
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Refuse a value of the option called `name` that is not among its choices."""
     if not isinstance(value, str) or value not in choices:

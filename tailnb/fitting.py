@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailnb import diagnostics
-from tailnb.arguments import as_level, as_p
+from tailnb.arguments import as_amounts, as_level, as_p
 from tailnb.losses import Losses, as_losses
 from tailnb.methods.general import FEWEST, GeneralTail, general_tail
 from tailnb.methods.kaplan_meier import KaplanMeier
-from tailnb.results import Caution, Floats, Interval, brief, settle, written
+from tailnb.results import Caution, Floats, Interval, brief, plain, settle, written
 from tailnb.wording import Row, as_text
 
 
@@ -111,10 +111,9 @@ class TailFit:
     def quantile(self, p: ArrayLike, *, confidence_level: float = 0.9) -> TailEstimate:
         """The level that a loss exceeds with probability `p`: the value at risk."""
         p, level = as_p(p), as_level(confidence_level)
-        inside, curve = p >= self._model.handover[0], self._model.curve
-        if inside.any():
-            check_ranks(curve.ranks(p[inside].min(), level), curve.points.size, p[inside], level)
-        found = settle(*self._model.interval(p, level), why=TOO_LARGE)
+        inside = p >= self._model.handover[0]
+        check_ranks(self._model.curve, p[inside], level)
+        found = settle(*self._model.interval(p, level))
         names = (f"Level exceeded with probability {one:.4g}" for one in p.flat)
         within = "order-statistic" if self.losses.complete else "Kaplan-Meier"
         method = method_name("general-tail", inside, within)
@@ -122,7 +121,7 @@ class TailFit:
 
     def probability(self, level: ArrayLike, *, confidence_level: float = 0.9) -> TailEstimate:
         """The probability that a loss exceeds `level`."""
-        x, confidence = _as_amounts("level", level), as_level(confidence_level)
+        x, confidence = as_amounts("level", level), as_level(confidence_level)
         found = self._model.probability(x, confidence)
         names = (f"Probability of exceeding {brief(one, 7)}" for one in x.flat)
         return self._estimate(found, confidence, names, found[0].min(), x.max())
@@ -144,7 +143,7 @@ class TailFit:
         level, widths = as_level(confidence_level), np.asarray(limit)
         if widths.dtype.kind not in "iuf" or not (widths > 0).all():
             raise ValueError(f"limit is the width of the layer, above 0 or inf; got {limit!r}")
-        low, widths = np.broadcast_arrays(_as_amounts("attachment", attachment), widths)
+        low, widths = np.broadcast_arrays(as_amounts("attachment", attachment), widths)
         found = np.vectorize(self._model.layer, otypes="ddd")(low, low + widths, level)
         names = (
             f"Layer of {brief(width, 7)} in excess of {brief(start, 7)}, per loss"
@@ -158,7 +157,7 @@ class TailFit:
 
         Above a largest value that is censored, the data say nothing, and the result is NaN.
         """
-        x, confidence = _as_amounts("level", level), as_level(confidence_level)
+        x, confidence = as_amounts("level", level), as_level(confidence_level)
         curve = self._model.curve
         known = curve.uncensored[0] | (x <= curve.points[0])
         estimate, low, high = (
@@ -175,7 +174,7 @@ class TailFit:
         highest: float,
         method: str = "general-tail",
     ) -> TailEstimate:
-        estimate, low, high = (np.asarray(v) if np.ndim(v) else float(np.asarray(v)) for v in found)
+        estimate, low, high = map(plain, found)
         checks = [
             diagnostics.above_limits(self._model.curve, rarest, highest),
             diagnostics.far_extrapolation(self.n, rarest),
@@ -248,9 +247,6 @@ def fit_losses(losses: Losses, sign: int = 1) -> TailFit:
     return TailFit(losses, general_tail(curve), sign)
 
 
-TOO_LARGE = "the level is too large to represent; raise p"
-
-
 def rows(names: Iterable[str], found: Interval) -> list[Row]:
     """Each entry of an interval in words."""
     entries = np.broadcast(found.estimate, found.low, found.high)
@@ -263,16 +259,12 @@ def method_name(beyond: str, inside: ArrayLike, within: str = "order-statistic")
     return " and ".join(name for name in used if used[name])
 
 
-def check_ranks(ranks: tuple[int, int], n: int, p: ArrayLike, level: float) -> None:
-    """Refuse a confidence level that the extremes of the sample cannot reach."""
-    if ranks[0] < 1 or ranks[1] > n:
+def check_ranks(curve: KaplanMeier, p: Floats, level: float) -> None:
+    """Refuse a confidence level that the extremes of the sample cannot reach at these p."""
+    if not p.size:
+        return
+    upper, lower = curve.ranks(p.min(), level)
+    if upper < 1 or lower > curve.points.size:
         raise ValueError(
-            f"too few values for confidence_level={level} at p={np.min(p):g}; choose a lower level"
+            f"too few values for confidence_level={level} at p={p.min():g}; choose a lower level"
         )
-
-
-def _as_amounts(name: str, amounts: ArrayLike) -> Floats:
-    array = np.asarray(amounts)
-    if array.dtype.kind not in "iuf" or array.size == 0 or not np.isfinite(array).all():
-        raise ValueError(f"{name} must be a finite number, or an array of them; got {amounts!r}")
-    return array.astype(float)

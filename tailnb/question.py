@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import inf, isfinite
-from numbers import Real
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from tailnb.analysis import MODELS
 from tailnb.answers import Answer
 from tailnb.answers.losses import from_losses
 from tailnb.answers.sample import from_sample
-from tailnb.arguments import as_level, as_p, check_choice
+from tailnb.arguments import as_level, as_number, as_p, check_choice
 from tailnb.reading import Column, read_file
 from tailnb.results import Floats
 
@@ -133,10 +132,10 @@ def ask(
     check_choice("model", question.model, MODELS)
     positive = [("per_year", per_year), ("record_years", question.record_years)]
     for name, value in positive + [("return_period", years) for years in periods]:
-        if value is not None and not (isinstance(value, Real) and 0 < value < inf):
-            raise ValueError(f"`{name}` must be a positive number; got {value!r}")
-    if not all(isinstance(value, Real) and isfinite(value) for value in levels):
-        raise ValueError(f"`level` must be a finite number; got {level!r}")
+        if value is not None:
+            as_number(f"`{name}`", value, positive=True)
+    for value in levels:
+        as_number("`level`", value)
     for years in periods:
         if per_year and not 2 <= years * per_year < inf:
             raise ValueError(

@@ -13,6 +13,8 @@ Ints: TypeAlias = NDArray[np.int64]
 # A float for scalar arguments and an array otherwise, which no static type can say.
 Values: TypeAlias = Any
 
+TOO_LARGE = "the level is too large to represent; try a larger p"
+
 
 class TailWarning(UserWarning):
     """The answer stands, but something in the data or the request weakens it."""
@@ -107,7 +109,12 @@ def warn(message: str) -> None:
     warnings.warn(message, TailWarning, stacklevel=level)
 
 
-def settle(*arrays: ArrayLike, why: str) -> tuple[Values, ...]:
+def plain(values: ArrayLike) -> Values:
+    """A float for one number, and otherwise the array."""
+    return np.asarray(values) if np.ndim(values) else float(np.asarray(values))
+
+
+def settle(*arrays: ArrayLike, why: str = TOO_LARGE) -> tuple[Values, ...]:
     """Hand back results that belong together, never with a silent NaN.
 
     Where any of them is not finite, all become NaN, with one warning that says `why`.
@@ -121,4 +128,4 @@ def settle(*arrays: ArrayLike, why: str) -> tuple[Values, ...]:
         warn(f"{undefined.sum()} of {undefined.size} entries are undefined and set to NaN: {why}")
         for result in results:
             result[undefined] = np.nan
-    return tuple(result if result.ndim else float(result) for result in results)
+    return tuple(map(plain, results))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailnb.arguments import as_k
-from tailnb.results import Caution, Floats, Ints, Values, settle, warn
+from tailnb.results import TOO_LARGE, Caution, Floats, Ints, Values, settle, warn
 from tailnb.ties import CAP_REMEDY, find_caps
 
 
@@ -49,7 +49,7 @@ class Tail:
             causes.append(_all_equal(self.top))
         usable = (self.threshold(k) > 0) & (self.threshold(k) < self.top[0])
         if not causes or any((usable & ~np.isfinite(array)).any() for array in arrays):
-            causes.append(why or "the result is too large to represent; try a larger p")
+            causes.append(why or TOO_LARGE)
         return settle(*(np.where(usable, a, np.nan) for a in arrays), why="; ".join(causes))
 
 
@@ -139,7 +139,7 @@ def tie_warnings(tail: Tail, k: Ints | int) -> list[Caution]:
 
 def censoring(tail: Tail) -> Caution | None:
     """Say so if values pile up at the maximum."""
-    caps = find_caps(tail.top)
+    caps = find_caps(tail.top) if np.count_nonzero(tail.top[:2] == tail.top[0]) == 2 else []
     if not caps or caps[0].beyond:
         return None
     return Caution(

@@ -14,7 +14,6 @@ from tailnb.studies.rerun import design_of
 
 _ERRORS = "± gives one Monte Carlo standard error."
 _MOST_ROWS = 200
-_ROOTS = {"bootstrap": "root T", "prepivot": "prepivoted root V"}
 
 
 def show_experiment(result: Experiment) -> None:
@@ -54,16 +53,16 @@ def paper_panels(result: Experiment, law: str) -> list[Panel]:
     if "p" in rows:
         rows = rows[rows.p == rows.p[np.log(rows.p * result.n).abs().idxmin()]]
         title += f", p = {rows.p.iloc[0]:g}"
-    across, panels = "level" if "level" in rows else "k", []
-    if across == "level":
+    design, panels = design_of(result.paper or ""), []
+    if (across := design.across) != "k":
         rows = rows[rows.k == rows.k.max()]
         title += f", k = {rows.k.max()}"
-    for measure, y_title in design_of(result.paper or "").drawn.items():
+    for measure, y_title in design.drawn.items():
         is_error = measure.endswith("rmse")
         marks = [] if is_error else [hline(result.confidence_level * (measure == "coverage"))]
         for place, (method, own) in enumerate(rows.groupby("method", sort=False)):
             style, y = method if method in NAMED else place, own[measure].to_numpy()
-            label = _ROOTS[method] if across == "level" else None
+            label = design.labels.get(method)
             if own[across].isna().all():
                 marks.append(hline(y[0], style))
             else:

@@ -1,14 +1,13 @@
 """Puts a paper's explorer, or a function of the reader's, on any sample."""
 
 from collections.abc import Callable, Sequence
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tailnb.analysis import analyse
-from tailnb.arguments import as_p, check_choice, check_signature
+from tailnb.arguments import as_number, as_p, check_choice, check_signature
 from tailnb.display.explorer import Explorer
 from tailnb.display.marks import View
 from tailnb.display.paper_views import VIEWS, PaperView, own_view
@@ -63,8 +62,7 @@ def sliders(
     '115.4 million kroner'
     """
     sample = as_sample(x)
-    if per_year is not None and not (isinstance(per_year, Real) and 0 < per_year < np.inf):
-        raise ValueError(f"per_year must be a positive number; got {per_year!r}")
+    per_year = None if per_year is None else as_number("per_year", per_year, positive=True)
     if callable(method):
         check_signature(method, "x", "k", "p")
         paper, usable = own_view(method), sample.size

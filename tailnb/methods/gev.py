@@ -13,9 +13,9 @@ from scipy.special import exprel, gammaln
 from tailnb.arguments import as_level, as_p, check_choice
 from tailnb.methods.bootstrap import percentile_limits
 from tailnb.methods.gev_likelihood import Maxima, covariance, fit_with_slope, limits_with_slope
-from tailnb.methods.likelihood import height, warn_of_edge, warn_of_irregularity
+from tailnb.methods.likelihood import height, warn_of_bound, warn_of_edge, warn_of_irregularity
 from tailnb.methods.point_process import GEV, Observations, check_effect, gumbel_level
-from tailnb.results import Floats, Interval, Values, brief, settle, warn
+from tailnb.results import Floats, Interval, Values, brief, plain, settle, warn
 from tailnb.sample import Tail, as_sample, censoring
 
 _FEWEST = 5
@@ -95,8 +95,7 @@ class GEVFit:
         float or array
             The level for each `p`.
         """
-        level = self._gev.at(self._at(covariate)).level(as_p(p))[..., 0]
-        return settle(level, why="the level is too large to represent; try a larger p")[0]
+        return settle(self._gev.at(self._at(covariate)).level(as_p(p))[..., 0])[0]
 
     def interval(
         self, p: ArrayLike, *, confidence_level: float = 0.9, covariate: float | None = None
@@ -122,18 +121,14 @@ class GEVFit:
         level, p = as_level(confidence_level), as_p(p)
         estimate = self.quantile(p, covariate=covariate)
         if self.method == "l_moments":
-            name, limits = "bootstrap", bootstrap_interval(self._maxima, p, level)[1:]
-        elif self.slope is None:
-            name, limits = "profile", Maxima(self._maxima).limits(gumbel_level(p), level)
+            low, high = map(plain, bootstrap_interval(self._maxima, p, level)[1:])
+            return Interval(estimate, low, high, level, "bootstrap")
+        warn_of_irregularity(self.gamma)
+        if self.slope is None:
+            low, high = Maxima(self._maxima).limits(gumbel_level(p), level)
         else:
-            name, limits = (
-                "profile",
-                limits_with_slope(self._gev, self._data, covariate or 0, p, level),
-            )
-        if name == "profile":
-            warn_of_irregularity(self.gamma)
-        low, high = (limit if p.ndim else float(limit) for limit in limits)
-        return Interval(estimate, low, high, level, name)
+            low, high = limits_with_slope(self._gev, self._data, covariate or 0, p, level)
+        return Interval(estimate, plain(low), plain(high), level, "profile")
 
     def __str__(self) -> str:
         slope = "" if self.slope is None else f", slope {brief(self.slope)} ({self.effect})"
@@ -230,12 +225,9 @@ def gev_fit(
         fit = GEVFit(location, scale, gamma, values.size, method, ordered)
     elif method == "likelihood":
         data = Observations.of_maxima(values, _beside(maxima, covariate, values.size))
-        location, scale, gamma, slope = map(
-            float, fit_with_slope(data, effect).at(0).parameters.flat
-        )
-        fit = GEVFit(
-            location, scale, gamma, values.size, method, values, slope, effect, data.covariate
-        )
+        location, scale, gamma, slope = fit_with_slope(data, effect).at(0).parameters[:, 0].tolist()
+        moving = slope, effect, data.covariate
+        fit = GEVFit(location, scale, gamma, values.size, method, values, *moving)
     else:
         raise ValueError('a `covariate` needs `method="likelihood"`')
     if not scale > 0:
@@ -249,11 +241,8 @@ def gev_fit(
         warn(message)
     if method == "likelihood":
         warn_of_edge(gamma, instead="l_moments")
-    elif gamma * (ordered[-1] - location) < -scale:
-        warn(
-            f"The fitted upper bound, {location - scale / gamma:g}, is under the largest value, "
-            f"{ordered[-1]:g}. A fit by likelihood cannot do this."
-        )
+    else:
+        warn_of_bound(location, scale, gamma, ordered[-1])
     return fit
 
 

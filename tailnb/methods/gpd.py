@@ -2,24 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import xlogy
 
-from tailnb.arguments import as_k, as_level, as_p, check_choice
+from tailnb.arguments import as_k, as_level, as_number, as_p, check_choice
 from tailnb.losses import Losses, as_losses
 from tailnb.methods.bootstrap import percentile_limits
 from tailnb.methods.classical import gpd_level, pot_fit
 from tailnb.methods.kaplan_meier import KaplanMeier
-from tailnb.methods.likelihood import Likelihood, height, warn_of_edge, warn_of_irregularity
-from tailnb.results import Floats, Interval, Values, brief, settle, warn
+from tailnb.methods.likelihood import (
+    Likelihood,
+    height,
+    warn_of_bound,
+    warn_of_edge,
+    warn_of_irregularity,
+)
+from tailnb.results import Floats, Interval, Values, brief, plain, settle, warn
 from tailnb.sample import Tail, censoring, largest
 from tailnb.ties import CAP_REMEDY
 
 _FEWEST = 3
-_TOO_LARGE = "the level is too large to represent; try a larger p"
 # From these indices on, the estimates are no longer asymptotically normal.
 _NORMAL_BELOW = {"pwm": 0.5, "moments": 0.25}
 
@@ -82,7 +86,7 @@ class GPDFit:
                 "threshold, where nothing was fitted. Use the sample quantile there."
             )
         excess = height(self.gamma, self.scale, np.log(rate) - np.log(p))
-        return settle(self.threshold + excess, why=_TOO_LARGE)[0]
+        return settle(self.threshold + excess)[0]
 
     def interval(self, p: ArrayLike, *, confidence_level: float = 0.9) -> Interval:
         """The level of `quantile` with an interval, which allows for the error in k / n too.
@@ -109,7 +113,7 @@ class GPDFit:
             name, limits = "profile", self._tail.limits(-np.log(p), level)
         else:
             name, limits = "bootstrap", self._bootstrap(p, level)
-        low, high = (limit if p.ndim else float(limit) for limit in limits)
+        low, high = map(plain, limits)
         return Interval(estimate, low, high, level, name)
 
     def _bootstrap(self, p: Floats, level: float) -> tuple[Floats, Floats]:
@@ -226,11 +230,8 @@ def gpd_fit(
         warn(f"There are ties at the threshold: {ties}. They make the tail seem heavier; {mend}.")
     if method == "likelihood":
         warn_of_edge(gamma, instead="pwm")
-    elif gamma * (tail.top[0] - threshold) < -scale:
-        warn(
-            f"The fitted upper bound, {threshold - scale / gamma:g}, is under the largest value, "
-            f"{tail.top[0]:g}. A fit by likelihood cannot do this."
-        )
+    else:
+        warn_of_bound(threshold, scale, gamma, tail.top[0])
     return GPDFit(gamma, scale, threshold, k, tail.n, method, likelihood)
 
 
@@ -326,12 +327,11 @@ def _exceedances(sample: Floats, k: int | None, threshold: float | None) -> Tail
         if np.ndim(k):
             raise ValueError("k must be one integer; for several, call gpd_fit once for each")
         return Tail(largest(sample, int(as_k(k, sample.size, smallest=_FEWEST)) + 1), sample.size)
-    if isinstance(threshold, bool) or not isinstance(threshold, Real) or not np.isfinite(threshold):
-        raise ValueError(f"threshold must be one finite number; got {threshold!r}")
+    threshold = as_number("threshold", threshold)
     above = np.sort(sample[sample > threshold])[::-1]
     if above.size < _FEWEST:
         raise ValueError(
             f"too few values: at least {_FEWEST} must exceed the threshold {threshold:g}, but "
             f"{above.size} do; the largest is {sample.max():g}"
         )
-    return Tail(np.append(above, float(threshold)), sample.size)
+    return Tail(np.append(above, threshold), sample.size)

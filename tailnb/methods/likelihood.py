@@ -166,6 +166,15 @@ def warn_of_edge(gamma: float, instead: str) -> None:
         )
 
 
+def warn_of_bound(location: float, scale: float, gamma: float, largest: float) -> None:
+    """Say so if a fit by moments ends under the largest value."""
+    if gamma * (largest - location) < -scale:
+        warn(
+            f"The fitted upper bound, {location - scale / gamma:g}, is under the largest value, "
+            f"{largest:g}. A fit by likelihood cannot do this."
+        )
+
+
 def warn_of_irregularity(gamma: float) -> None:
     """Say so if the chi-squared limit behind a profile interval does not apply."""
     if gamma <= _REGULAR_FROM:

@@ -10,7 +10,7 @@ from tailnb.arguments import as_level, as_p, check_choice
 from tailnb.methods.classical import hill_index, weissman_level
 from tailnb.methods.roots import HUGE, increasing_root, root_near
 from tailnb.methods.tilting import binomial_divergence, tilting_statistic
-from tailnb.results import Floats, Interval, Ints, Values, warn
+from tailnb.results import Floats, Interval, Ints, Values, plain, warn
 from tailnb.sample import Tail, tail_at
 
 METHODS = ("normal", "likelihood", "tilting")
@@ -122,8 +122,7 @@ def quantile_statistic(
     infinite = np.isposinf(values)
     why = f"the {method} statistic is undefined at this k and p; use a larger k"
     (finite,) = tail.settle(k, np.where(infinite, 0, values), why=why)
-    settled = np.where(infinite, np.inf, finite)
-    return settled if settled.ndim else float(settled)
+    return plain(np.where(infinite, np.inf, finite))
 
 
 def statistic(

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tailnb.arguments import as_number
 from tailnb.results import Floats, Ints, brief
 from tailnb.series.dated import in_time_order, places_of_maxima
 from tailnb.series.record import ANNUAL, Record, sign_of
@@ -180,12 +181,11 @@ def _exceedances(series: Any, threshold: object, sign: int, needed: int) -> tupl
     signed = sign * values.to_numpy()
     if threshold is None:
         threshold = sign * np.quantile(signed, _DEFAULT_QUANTILE)
-    if not isinstance(threshold, Real) or not np.isfinite(float(threshold)):
-        raise ValueError(f"threshold must be a finite number; got {threshold!r}")
-    over = np.flatnonzero(signed > sign * float(threshold))
+    threshold = as_number("threshold", threshold)
+    over = np.flatnonzero(signed > sign * threshold)
     if over.size < needed:
         raise ValueError(
-            f"too few values lie beyond the threshold of {brief(float(threshold))}: {over.size}, "
+            f"too few values lie beyond the threshold of {brief(threshold)}: {over.size}, "
             f"and at least {needed} must. Choose a less extreme `threshold`"
         )
     return values, over

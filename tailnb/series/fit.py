@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 
-from tailnb.arguments import as_count, check_choice
+from tailnb.arguments import as_count, as_switch, check_choice
 from tailnb.methods.draws import summarise
 from tailnb.methods.gev_posterior import DRAWS, PRIORS, Posterior
 from tailnb.methods.point_process import (
@@ -191,9 +191,7 @@ def fit_record(
     """Check a dated series and the options of `return_level`, and fit the series."""
     check_choice("`model`, for a dated record,", model, PRIORS)
     check_effect(covariate, effect)
-    if not isinstance(zero_bound, bool | np.bool_):
-        raise ValueError(f"`zero_bound` must be True or False; got {zero_bound!r}")
-    past = None
+    zero_bound, past = as_switch("`zero_bound`", zero_bound), None
     if history is not None:
         series, past = split_history(series, history, sign_of(lower))
     record = as_record(series, lower=lower, record_years=record_years)

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailnb.arguments import as_level
+from tailnb.arguments import as_amounts, as_level
 from tailnb.methods.draws import summarise
-from tailnb.results import Floats, Values, settle
+from tailnb.results import Floats, plain, settle
 from tailnb.series import cautions, changes
 from tailnb.series.answers import ProbabilityRatio, ReturnLevel, ReturnPeriod
 from tailnb.series.fit import RecordFit, fit_record
@@ -154,7 +154,7 @@ def return_period(
     >>> round(return_period(maxima, return_level(maxima, 50).estimate).estimate)
     50
     """
-    levels, confidence = _as_levels(level), as_level(confidence_level)
+    levels, confidence = as_amounts("level", level), as_level(confidence_level)
     fit = fit_record(
         series,
         lower=lower,
@@ -219,7 +219,7 @@ def probability_ratio(
     >>> ratio.low > 2
     True
     """
-    levels, confidence = _as_levels(level), as_level(confidence_level)
+    levels, confidence = as_amounts("level", level), as_level(confidence_level)
     fit = fit_record(series, covariate=covariate, effect=effect, **options)
     return ratio_from(fit.in_year(at), levels, against, confidence)
 
@@ -231,16 +231,16 @@ def level_from(fit: RecordFit, years: ArrayLike, confidence_level: float = 0.9) 
     estimate, low, high = settle(*fit.levels(periods, confidence), why=why)
     found = cautions.of_record(fit)
     found += cautions.of_answer(fit, periods, np.array([estimate, low, high]))
-    asked = _plain(periods)
+    asked = plain(periods)
     return ReturnLevel(estimate, low, high, confidence, fit.method, tuple(found), fit, asked)
 
 
 def period_from(fit: RecordFit, level: ArrayLike, confidence_level: float = 0.9) -> ReturnPeriod:
     """`return_period` for a record that is fitted already."""
-    levels, confidence = _as_levels(level), as_level(confidence_level)
-    estimate, low, high = map(_plain, fit.periods(levels, confidence))
+    levels, confidence = as_amounts("level", level), as_level(confidence_level)
+    estimate, low, high = map(plain, fit.periods(levels, confidence))
     found = cautions.of_record(fit) + cautions.of_answer(fit, np.asarray(estimate), levels[None])
-    asked = _plain(levels)
+    asked = plain(levels)
     return ReturnPeriod(estimate, low, high, confidence, fit.method, tuple(found), fit, asked)
 
 
@@ -248,12 +248,12 @@ def ratio_from(
     fit: RecordFit, level: ArrayLike, against: int, confidence_level: float = 0.9
 ) -> ProbabilityRatio:
     """`probability_ratio` for a record that is fitted already, in the fit's year `at`."""
-    levels, confidence = _as_levels(level), as_level(confidence_level)
+    levels, confidence = as_amounts("level", level), as_level(confidence_level)
     before = fit.in_year(against, "against")
-    estimate, low, high = map(_plain, summarise(fit.ratios(levels, before), confidence))
+    estimate, low, high = map(plain, summarise(fit.ratios(levels, before), confidence))
     found = tuple(cautions.of_record(fit) + changes.of_ratio(fit, before, levels, confidence))
     return ProbabilityRatio(
-        estimate, low, high, confidence, fit.method, found, fit, _plain(levels), int(against)
+        estimate, low, high, confidence, fit.method, found, fit, plain(levels), int(against)
     )
 
 
@@ -267,14 +267,3 @@ def _as_years(years: ArrayLike) -> Floats:
         mend = f". For a yearly chance of {bad:g} pass years={1 / bad:.6g}" if 0 < bad < 1 else ""
         raise ValueError(f"{valid}; got {bad:g}{mend}")
     return periods.astype(float)
-
-
-def _as_levels(level: ArrayLike) -> Floats:
-    levels = np.asarray(level)
-    if levels.dtype.kind not in "iuf" or levels.size == 0 or not np.isfinite(levels).all():
-        raise ValueError(f"level must be a finite number, or an array of them; got {level!r}")
-    return levels.astype(float)
-
-
-def _plain(values: Floats) -> Values:
-    return values if values.ndim else float(values)

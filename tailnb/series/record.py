@@ -2,12 +2,12 @@
 
 import calendar
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tailnb.arguments import as_number, as_switch
 from tailnb.results import Caution, Floats, Ints, brief
 from tailnb.series.dated import (
     YEAR,
@@ -76,7 +76,8 @@ class Record:
 
 def as_record(series: Any, *, lower: bool = False, record_years: float | None = None) -> Record:
     """Check `series`, and read from its dates how it was observed."""
-    sign, stated = sign_of(lower), _as_record_years(record_years)
+    sign, stated = sign_of(lower), record_years
+    stated = None if stated is None else as_number("record_years", stated, positive=True)
     listed, masked = without_gaps(as_dated(series), sign)
     dated = listed.dropna()
     # A clock put back at midnight can make a day come twice.
@@ -124,9 +125,7 @@ def as_record(series: Any, *, lower: bool = False, record_years: float | None = 
 
 def sign_of(lower: object) -> int:
     """The factor that turns the tail in question upwards."""
-    if not isinstance(lower, bool | np.bool_):
-        raise ValueError(f"lower must be True or False; got {lower!r}")
-    return -1 if lower else 1
+    return -1 if as_switch("lower", lower) else 1
 
 
 def year_of_each_maximum(days: Ints) -> tuple[Ints, int]:
@@ -136,14 +135,6 @@ def year_of_each_maximum(days: Ints) -> tuple[Ints, int]:
     starts = (0, 9, 6, 3, 8, 10, 1, 2, 4, 5, 7, 11)
     start = min(starts, key=lambda month: np.sum(np.diff((months - month) // 12) == 0))
     return (months - start) // 12, start
-
-
-def _as_record_years(years: object) -> float | None:
-    if years is None:
-        return None
-    if isinstance(years, bool) or not isinstance(years, Real) or not 0 < float(years) < np.inf:
-        raise ValueError(f"record_years must be a positive number of years; got {years!r}")
-    return float(years)
 
 
 def _scheduled_days(listed: pd.Series, days: Ints) -> Ints:

@@ -1,7 +1,7 @@
 """How a paper describes its main experiment to `rerun`, as `DESIGN` in its module `design`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -36,6 +36,9 @@ class Design:
     rows: Callable[[Law, Settings, Any], pd.DataFrame]
     #: The columns of the table that the paper's figure shows, with the titles of their axes.
     drawn: Mapping[str, str]
+    #: The column on the horizontal axis, and any names that the legend gives to the methods.
+    across: str = "k"
+    labels: Mapping[str, str] = field(default_factory=dict)
     #: The number of samples for other settings, if the chapter's would take minutes.
     fresh_samples: int | None = None
     smallest_k: int = 2

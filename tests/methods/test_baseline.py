@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 from tailnb import laws
-from tailnb.methods.baseline import bracketing_ranks, regression_interval
+from tailnb.methods.baseline import regression_interval
+from tailnb.methods.kaplan_meier import KaplanMeier
 
 
 def test_regression_estimate_agrees_with_polyfit():
@@ -24,8 +25,8 @@ def test_regression_interval_covers_on_pareto_data():
 )
 def test_ranks_are_binomial_quantiles(n, p, level):
     low, high = stats.binom.interval(level, n, p)
-    assert bracketing_ranks(n, p, level) == (low, high + 1)
+    assert KaplanMeier.of_ordered(np.zeros(n)).ranks(p, level) == (low, high + 1)
 
 
 def test_ranks_outside_the_sample():
-    assert bracketing_ranks(3, 0.5, 0.9) == (0, 4)
+    assert KaplanMeier.of_ordered(np.zeros(3)).ranks(0.5, 0.9) == (0, 4)

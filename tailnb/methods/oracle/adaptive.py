@@ -94,8 +94,7 @@ class AdaptiveHill:
         """
         probabilities = as_p(p)
         levels = own_level(self._ordered, np.array(self.k), probabilities.ravel())
-        why = "the result is too large to represent; try a larger p"
-        return settle(levels.reshape(probabilities.shape), why=why)[0]
+        return settle(levels.reshape(probabilities.shape))[0]
 
     def __str__(self) -> str:
         fit = f"gamma = {brief(self.gamma)} from the k = {self.k:,} values above "
