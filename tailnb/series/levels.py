@@ -97,7 +97,6 @@ def return_level(
     >>> result.at, round(result.estimate), round(result.slope.estimate)
     (2016, 49, 5)
     """
-    periods, confidence = _as_years(years), as_level(confidence_level)
     fit = fit_record(
         series,
         lower=lower,
@@ -109,7 +108,7 @@ def return_level(
         at=at,
         history=history,
     )
-    return level_from(fit, periods, confidence)
+    return level_from(fit, years, confidence_level)
 
 
 def return_period(
@@ -154,7 +153,6 @@ def return_period(
     >>> round(return_period(maxima, return_level(maxima, 50).estimate).estimate)
     50
     """
-    levels, confidence = as_amounts("level", level), as_level(confidence_level)
     fit = fit_record(
         series,
         lower=lower,
@@ -166,7 +164,7 @@ def return_period(
         at=at,
         history=history,
     )
-    return period_from(fit, levels, confidence)
+    return period_from(fit, level, confidence_level)
 
 
 def probability_ratio(
@@ -219,9 +217,8 @@ def probability_ratio(
     >>> ratio.low > 2
     True
     """
-    levels, confidence = as_amounts("level", level), as_level(confidence_level)
     fit = fit_record(series, covariate=covariate, effect=effect, **options)
-    return ratio_from(fit.in_year(at), levels, against, confidence)
+    return ratio_from(fit.in_year(at), level, against, confidence_level)
 
 
 def level_from(fit: RecordFit, years: ArrayLike, confidence_level: float = 0.9) -> ReturnLevel:
@@ -231,8 +228,7 @@ def level_from(fit: RecordFit, years: ArrayLike, confidence_level: float = 0.9) 
     estimate, low, high = settle(*fit.levels(periods, confidence), why=why)
     found = cautions.of_record(fit)
     found += cautions.of_answer(fit, periods, np.array([estimate, low, high]))
-    asked = plain(periods)
-    return ReturnLevel(estimate, low, high, confidence, fit.method, tuple(found), fit, asked)
+    return ReturnLevel(estimate, low, high, confidence, fit.method, (*found,), fit, plain(periods))
 
 
 def period_from(fit: RecordFit, level: ArrayLike, confidence_level: float = 0.9) -> ReturnPeriod:
@@ -240,8 +236,7 @@ def period_from(fit: RecordFit, level: ArrayLike, confidence_level: float = 0.9)
     levels, confidence = as_amounts("level", level), as_level(confidence_level)
     estimate, low, high = map(plain, fit.periods(levels, confidence))
     found = cautions.of_record(fit) + cautions.of_answer(fit, np.asarray(estimate), levels[None])
-    asked = plain(levels)
-    return ReturnPeriod(estimate, low, high, confidence, fit.method, tuple(found), fit, asked)
+    return ReturnPeriod(estimate, low, high, confidence, fit.method, (*found,), fit, plain(levels))
 
 
 def ratio_from(
