@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tailnb.laws import Law
@@ -61,7 +62,7 @@ class Experiment:
         for name, column in self.table.items():
             if f"{name}_se" in self.table:
                 pairs = zip(column, self.table[f"{name}_se"], strict=True)
-                text[name] = ["" if pd.isna(v) else f"{v:.4g} ± {se:.2g}" for v, se in pairs]
+                text[name] = ["" if pd.isna(v) else _with_error(v, se) for v, se in pairs]
             elif not name.endswith("_se"):
                 form = "g" if column.dtype.kind == "f" else ""
                 text[name] = ["" if pd.isna(value) else format(value, form) for value in column]
@@ -80,3 +81,11 @@ class Experiment:
             print(self)
         else:
             display.show_experiment(self)
+
+
+def _with_error(value: float, se: float) -> str:
+    """Two digits of the standard error, and as many of the value as reach the same place."""
+    if not (np.isfinite(value) and 1e-6 < se < 1e6):
+        return f"{value:.3g} ± {se:.2g}"
+    places = 1 - int(np.floor(np.log10(se)))
+    return " ± ".join(f"{round(x, places) + 0.0:,.{max(places, 0)}f}" for x in (value, se))

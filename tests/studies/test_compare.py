@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import tailnb
-from tailnb import compare, laws
+from tailnb import Experiment, compare, laws
 from tailnb.studies.entrants import ENTRANTS
 
 BURR = laws.burr(0.5, -1)
@@ -136,3 +136,11 @@ def test_impossible_settings(change, message):
     settings = {"methods": ["hill"], "laws": BURR, "n": 100, "p": 0.001, "samples": 2}
     with pytest.raises((ValueError, TypeError), match=message):
         compare(**settings | change)
+
+
+def test_a_measure_is_written_as_far_as_its_standard_error():
+    table = pd.DataFrame(
+        {"bias": [-1.3152, 40731.2, -0.001, 1, np.nan], "bias_se": [0.562, 2440, 0.3, 0, np.nan]}
+    )
+    written = Experiment(table=table, n=10, samples=10, seed=0).written()
+    assert list(written.bias) == ["-1.32 ± 0.56", "40,700 ± 2,400", "0.00 ± 0.30", "1 ± 0", ""]
