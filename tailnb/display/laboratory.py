@@ -61,7 +61,7 @@ def change_the_experiment(paper: str, family: str, parameters: str, n: int, samp
         display(ExperimentForm(paper, family, parameters, n, samples).widget)
         return
     result = rerun(paper, laws=_law(family, parameters), n=n, samples=samples)
-    caption = f"The paper's experiment, and our change to it, on {samples:,} samples."
+    caption = f"The paper's experiment, and beside it our change to it, from {samples:,} samples."
     show(*beside_original(result), caption=caption, alt=_ALT, columns=2)
     say(f"*To choose the distribution and the sizes yourself,* {_LIVE}.")
 

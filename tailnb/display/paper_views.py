@@ -9,18 +9,20 @@ from scipy.special import ndtri
 
 from tailnb.display import marks as draw
 from tailnb.display.marks import Panel, View, hline, line, points, vline
+from tailnb.display.output import collected_warnings
 from tailnb.display.sample_panels import SamplePanels
 from tailnb.methods import regions
 from tailnb.methods.classical import hill_index, moment_level, pot_level, weissman_level
-from tailnb.methods.oracle.stagewise import Excesses, Rule
+from tailnb.methods.oracle.stagewise import Excesses, Rule, choose
 from tailnb.methods.prepivot import invert_root, resampled_quantile, resampled_roots
 from tailnb.methods.unified import unified_level, unified_tail
 from tailnb.methods.unified_family import log_mu
 from tailnb.methods.weibull import weibull_fit, weibull_level, weighted_spacings
 from tailnb.results import Floats, three_numbers
+from tailnb.sample import Tail
 
 ViewAt = Callable[[int, float], View]
-_LEVEL, _ENDS = 0.9, np.array([0.05, 0.95])
+_LEVEL, _ENDS, _DEEPEST = 0.9, np.array([0.05, 0.95]), 10_000
 _INTERVALS = {"normal": "normal", "bootstrap": "tail bootstrap", "prepivot": "prepivoted"}
 
 
@@ -34,7 +36,7 @@ class PaperView(NamedTuple):
     #: The slider starts near this multiple of √n.
     usual_k: float = 2
     smallest_k: int = 10
-    largest_k: int = 10_000
+    largest_k: Callable[[Tail], int] = lambda tail: _DEEPEST
     k_name: str = "k"
 
 
@@ -68,8 +70,8 @@ def _oracle(on: SamplePanels) -> ViewAt:
         first = Panel("rank (m, or the cut j)", "log-likelihood ratio", tests, **axes)
         readout = {
             "Test": f"{both.max():.1f}, {'rejects' if both.max() > 10 else 'accepts'}",
-            "Keeping all": f"k = {m - 1}, {on.written(kept)}",
-            "Stepping back": f"k = {back}, {on.written(stepped)}",
+            "Keeping all": f"{on.written(kept)} (k = {m - 1})",
+            "Stepping back": f"{on.written(stepped)} (k = {back})",
         }
         return View([first, on.against_k(m - 1, levels)], readout)
 
@@ -186,7 +188,8 @@ def _unified(on: SamplePanels) -> ViewAt:
     kernels = {"unified": unified_level, "moment": moment_level, "pot": pot_level}
 
     def view(k: int, p: float) -> View:
-        fit = unified_tail(on.x, k)
+        with collected_warnings():  # `sliders` gives these for every method
+            fit = unified_tail(on.x, k)
         read_at = np.log(on.tail.n / np.array([fit.inner_k, k]))
         readings = fit.theta * np.exp(log_mu(fit.tau, read_at))
         plot = [
@@ -239,6 +242,8 @@ VIEWS = {
         "The likelihood ratios in the window of rank m, and the estimated level against k.",
         _HEAVY,
         share=0.9,
+        # The rule steps back to a quarter at most, so this reaches past the first rejection.
+        largest_k=lambda tail: min(5 * int(choose(Tail(tail.top[:_DEEPEST], tail.n)).k), _DEEPEST),
         smallest_k=20,
         k_name="rank m",
     ),
@@ -246,7 +251,10 @@ VIEWS = {
         _regions, "Three intervals for a high quantile against k, and their statistics.", _HEAVY
     ),
     "prepivot": PaperView(
-        _prepivot, "The resampled root, and the intervals that it gives.", _HEAVY, largest_k=200
+        _prepivot,
+        "The resampled root, and the intervals that it gives.",
+        _HEAVY,
+        largest_k=lambda tail: 200,
     ),
     "weibull": PaperView(
         _weibull,

@@ -75,11 +75,11 @@ def sliders(
             f"this method needs at least {_FEWEST} {why or 'values'}, and there are {usable}. "
             "For a lower tail, negate the values; for a short record, try analyse"
         )
-    ks = _depths(paper, usable) if k is None else k
+    tail = Tail(np.sort(sample)[::-1][:usable], sample.size)
+    ks = _depths(paper, tail) if k is None else k
     if not (isinstance(ks, range) and paper.smallest_k <= min(ks, default=0) <= ks[-1] < usable):
         raise ValueError(f"k must be a range from {paper.smallest_k} to {usable - 1}; got {k!r}")
     ps = _chances(sample.size, ks[0], per_year) if p is None else as_p(p).ravel().tolist()
-    tail = Tail(np.sort(sample)[::-1][:usable], sample.size)
     draw = paper.prepare(SamplePanels(sample, tail, ks, ps, unit or "", per_year))
     doubts = _doubts(paper, tail, sample)
 
@@ -93,8 +93,9 @@ def sliders(
     return Explorer(view, ks, ps, start, paper.alt, per_year, paper.k_name)
 
 
-def _depths(paper: PaperView, usable: int) -> range:
-    deepest = min(max(int(paper.share * usable), 150), paper.largest_k, usable - 2)
+def _depths(paper: PaperView, tail: Tail) -> range:
+    usable = tail.top.size
+    deepest = min(max(min(int(paper.share * usable), paper.largest_k(tail)), 150), usable - 2)
     step = int(min(_round_numbers(max(deepest / _STEPS, 1), np.inf)))
     return range(-(-paper.smallest_k // step) * step, deepest + 1, step)
 

@@ -117,7 +117,7 @@ def _panel(states: Sequence[Panel], datasets: Spec) -> Spec:
 def _axis(title: str, log: bool, limits: tuple[float, float] | None, names: Sequence[str]) -> Spec:
     scale: Spec = {"type": "log"} if log else {"type": "linear", "zero": False}
     scale |= {"domain": [float(limit) for limit in limits]} if limits else {"padding": 8}
-    ticks: Spec = {"tickCount": 5, "format": ",.6~g", "labelOverlap": "greedy"}
+    ticks: Spec = {"tickCount": 5, "format": ",.6~g" if log else ".6~g", "labelOverlap": "greedy"}
     if names:
         ticks = {
             "values": list(range(len(names))),

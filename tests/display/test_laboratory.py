@@ -44,6 +44,18 @@ def test_a_method_that_does_not_suit_the_data_says_so():
         tailnb.sliders(-LOSSES, "oracle")
 
 
+@pytest.mark.parametrize("paper", NAMES)
+def test_ties_are_spoken_of_once(paper):
+    explorer = tailnb.sliders(tailnb.datasets.rain(), paper, k=range(1000, 1001))
+    assert words(explorer).count("There are ties") == 1
+
+
+def test_the_oracles_slider_ends_soon_after_the_first_rejection():
+    losses = -tailnb.datasets.bmw()
+    first = tailnb.adaptive_hill(losses).tested[-1]
+    assert first < tailnb.sliders(losses, "oracle").k[-1] < 2 * first
+
+
 def test_the_experiment_runs_at_the_typed_settings_and_explains_bad_ones():
     form = ExperimentForm("regions", "Burr", "1, -1", n=200, samples=20)
     first = form.result.value
