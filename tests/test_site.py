@@ -232,6 +232,16 @@ class TestInABrowser:
             check_the_sliders_by_keyboard(explorer)
             check_that_the_sliders_and_the_last_panel_share_the_screen(explorer)
 
+    @pytest.mark.parametrize("name", CHAPTERS)
+    def test_on_a_laptop_no_code_or_formula_is_cut_off(self, visit, name):
+        page = visit(name, viewport={"width": 1300, "height": 800})
+        check_the_mathematics(page)
+        cut = """(boxes) => boxes
+          .filter((box) => !box.closest("details, .dropdown"))
+          .filter((box) => box.scrollWidth > box.clientWidth + 4)
+          .map((box) => box.textContent)"""
+        assert page.locator(".cell_input pre, div.math mjx-container").evaluate_all(cut) == []
+
     def test_from_disk_the_button_explains_itself_and_the_icons_show(self, visit):
         page = visit(CHAPTERS[0])
         expect(page.locator(".from-disk")).to_be_hidden()
