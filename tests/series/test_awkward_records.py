@@ -1,6 +1,7 @@
 """Records whose gaps, blanks, index or faults could give a wrong level in silence."""
 
 import io
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -134,3 +135,19 @@ def test_flash_floods_and_cloudbursts_are_no_spikes(series):
     stormy = series.copy()
     stormy.iloc[[500, 4000, 9000]] = series.max() * np.array([1.5, 2, 3])
     assert "spikes" not in warned(stormy)
+
+
+def test_a_vast_unit_changes_nothing_else():
+    assert return_level(RIVER * 1e160, 100).estimate == pytest.approx(
+        1e160 * return_level(RIVER, 100).estimate, rel=1e-3
+    )
+
+
+def test_memory_keeps_in_step_with_a_long_record_that_has_a_trend():
+    maxima = np.random.default_rng(0).gumbel(np.linspace(0, 2, 9000))
+    tracemalloc.start()
+    codes = warned(pd.Series(maxima, range(1000, 10_000)))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "trend" in codes
+    assert peak < 200e6

@@ -129,3 +129,46 @@ def test_history_gives_the_level_of_the_censored_likelihood():
     assert careless.estimate > 1.15 * found.estimate
     assert "historical-floods" in codes(careless)
     assert "historical-floods" not in codes(found) + codes(tailnb.return_level(whole, 100))
+
+
+@pytest.mark.parametrize("effect", ["shift", "scale"])
+def test_the_profile_limits_with_a_covariate_are_where_the_deviance_is_critical(effect):
+    fit, now = tailnb.gev_fit(HEAT, covariate=WORLD, effect=effect), WORLD[2016]
+    found, since = fit.interval(0.01, covariate=now), WORLD[HEAT.index].to_numpy() - now
+
+    def deviance(level):
+        def cost(v):
+            sigma, gamma, slope = v
+            mu = level - stats.genextreme.isf(0.01, -gamma, 0, sigma)
+            grown = np.exp(slope * since)
+            moved = (
+                (mu + slope * since, sigma) if effect == "shift" else (mu * grown, sigma * grown)
+            )
+            return -stats.genextreme.logpdf(HEAT, -gamma, *moved).clip(-1e6).sum()
+
+        best = optimize.minimize(cost, [2.3, -0.1, fit.slope], method="Nelder-Mead")
+        return 2 * (fit.log_likelihood + best.fun)
+
+    assert_allclose([*map(deviance, ends(found))], [0, 1.645**2, 1.645**2], atol=0.05)
+
+
+def test_a_monthly_covariate_is_averaged_over_each_year():
+    months = pd.date_range("1971-01-01", "2016-12-01", freq="MS")
+    monthly = pd.Series(WORLD[months.year].to_numpy() + (months.month - 6.5), months)
+    found, expected = (tailnb.return_level(HEAT, 100, covariate=c) for c in (monthly, WORLD))
+    assert_allclose(ends(found), ends(expected), rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"covariate": np.arange(45)}, "one number for each of the 46"),
+        ({"covariate": WORLD.loc[:2010]}, "no value for 6 of the 46"),
+        ({"covariate": WORLD, "method": "l_moments"}, "likelihood"),
+        ({"covariate": 2 * HEAT}, "explains the maxima exactly"),
+        ({"effect": "scale"}, "needs a `covariate`"),
+    ],
+)
+def test_a_covariate_that_gev_fit_cannot_use_is_refused(options, message):
+    with pytest.raises(ValueError, match=message):
+        tailnb.gev_fit(HEAT, **options)
