@@ -114,12 +114,16 @@ def size_dependence(curve: KaplanMeier, losses: Losses) -> Caution | None:
     values, censored, truncated = losses.where(losses.values >= curve.start)
     high = truncated >= np.median(truncated)
     high = truncated > truncated.min() if high.all() else high
-    # Each loss is expected to end as often as the cumulative hazard that it has lived through.
-    ending = (curve.reaching(values) + curve.survival[curve.gap(values)]) / 2
-    hazard = np.log(curve.reaching(truncated) / ending)
-    count, share = np.count_nonzero(~censored), hazard[high].sum() / hazard.sum()
-    surplus = np.count_nonzero(high & ~censored) - count * share
-    if abs(surplus) <= _LOG_RANK * np.sqrt(count * share * (1 - share)):
+    # A loss that equals its deductible was never at risk.
+    ended = ~censored & (values > truncated)
+    at_risk_high, at_risk = (
+        np.sort(truncated[group]).searchsorted(values[ended])
+        - np.sort(values[group]).searchsorted(values[ended])
+        for group in (high, np.s_[:])
+    )
+    share = at_risk_high / at_risk
+    surplus = np.sum(high[ended] - share)
+    if abs(surplus) <= _LOG_RANK * np.sqrt(share @ (1 - share)):
         return None
     return Caution(
         "size-dependence",

@@ -116,10 +116,38 @@ def test_an_undeclared_cap_names_the_remedy():
     assert "`censored`" in warning
 
 
+def test_limits_that_differ_and_are_not_declared_are_noticed():
+    x, rng = pareto(3000)
+    limits = rng.choice(np.arange(5, 9), x.size)
+    (warning,) = tailnb.tail_fit(np.where(np.arange(x.size) % 3, x, np.minimum(x, limits))).warnings
+    assert "several limits" in warning
+
+
+def test_losses_that_depend_on_their_deductibles_are_noticed():
+    x, rng = pareto(3000)
+    high = rng.random(x.size) < 0.5
+    alike, unlike = np.where(high, 3 * x, x), np.where(high, 3 * x**1.5, x)
+    assert codes(tailnb.tail_fit(alike, truncated=np.where(high, 3, 1))) == []
+    assert "size-dependence" not in codes(tailnb.tail_fit(np.ceil(alike), truncated=1 + 2 * high))
+    assert "size-dependence" in codes(tailnb.tail_fit(unlike, truncated=np.where(high, 3, 1)))
+
+
+def test_losses_that_no_policy_links_to_the_rest_are_left_out_aloud():
+    x = pareto(1000)[0]
+    fit = tailnb.tail_fit(
+        np.r_[x[:100], 1000 * x[100:]], truncated=np.repeat([1, 1000], [100, 900])
+    )
+    assert fit.conditional_on == 1000
+    assert "The 100 losses under 1000 were left out" in str(fit)
+
+
 @pytest.mark.parametrize(
     ("terms", "message"),
     [
         ({"censored": AT_CAP[:-1]}, "2,?155"),
+        ({"censored": 2 * AT_CAP}, "1 and 0; found 2"),
+        ({"truncated": [0, 1]}, "one for each"),
+        ({"truncated": np.where(AT_CAP, np.nan, 0)}, "none missing"),
         ({"truncated": 2}, "deductible"),
         ({"censored": np.sort(DANISH)[5] < DANISH}, "uncensored"),
     ],
