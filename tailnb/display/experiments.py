@@ -41,7 +41,8 @@ def numbers_html(result: Experiment) -> str:
     caption = f"{result.title}; {_ERRORS}"
     if len(result.table) > _MOST_ROWS:
         caption += f" These are the first {_MOST_ROWS} rows; the result's .table has them all."
-    html = table_html(result.written().head(_MOST_ROWS).to_dict("list"), caption=caption)
+    shown = result.written().drop(columns=[] if result.table.failed.any() else "failed")
+    html = table_html(shown.head(_MOST_ROWS).to_dict("list"), caption=caption)
     if len(result.table) > 12:
         html = f'<details class="tail-fold"><summary>The numbers</summary>{html}</details>'
     return f'<div class="mathjax_ignore">{"".join(notes)}{html}</div>'
