@@ -138,7 +138,8 @@ def _adaptive(tail: Tail, p: Floats, level: float, _: Generator) -> Floats:
 
 
 def _heavy(tail: Tail, p: Floats, level: float, _: Generator) -> Floats:
-    depths = averaged.depths_for(tail.top.shape[1])
+    if not (depths := averaged.depths_for(tail.top.shape[1])).size:
+        raise ValueError(f"it needs at least {2 * averaged.SMALLEST_K} positive values")
     fit = averaged.averaged_tail(Tail(tail.top[:, : depths[0] + 1], tail.n), depths)
     return np.stack([_joined(*fit.interval(one, level)) for one in p], axis=1)
 

@@ -144,3 +144,9 @@ def test_a_measure_is_written_as_far_as_its_standard_error():
     )
     written = Experiment(table=table, n=10, samples=10, seed=0).written()
     assert list(written.bias) == ["-1.32 ± 0.56", "40,700 ± 2,400", "0.00 ± 0.30", "1 ± 0", ""]
+
+
+def test_a_sample_with_few_positive_values_fails_alone_and_says_why():
+    result = compare(["heavy"], laws.normal(), n=80, p=0.001, samples=20)
+    assert 0 < result.table.failed.item() < 20
+    assert "at least 40 positive values" in result.warnings[0]
