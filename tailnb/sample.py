@@ -139,7 +139,10 @@ def tie_warnings(tail: Tail, k: Ints | int) -> list[Caution]:
 
 def censoring(tail: Tail) -> Caution | None:
     """Say so if values pile up at the maximum."""
-    caps = find_caps(tail.top) if np.count_nonzero(tail.top[:2] == tail.top[0]) == 2 else []
+    # This spares most samples the search, which sorts them again.
+    if tail.top.size < 2 or tail.top[0] > tail.top[1]:
+        return None
+    caps = find_caps(tail.top)
     if not caps or caps[0].beyond:
         return None
     return Caution(

@@ -185,3 +185,8 @@ def test_the_truncated_gpd_maximises_the_conditional_likelihood():
     best = optimize.minimize(cost, [0.4, 1], method="Nelder-Mead").x
     fit = tailnb.gpd_fit(x, threshold=2, **terms)
     assert_allclose([fit.gamma, fit.scale], best, rtol=1e-3)
+
+
+def test_hill_refuses_a_sample_in_which_everything_is_censored():
+    with pytest.raises(ValueError, match="too few uncensored"):
+        tailnb.hill(DANISH, 100, censored=np.ones(DANISH.size, bool))
