@@ -124,10 +124,10 @@ def _at_once(block: str, delimiter: str) -> Sequence[Row]:
     lines = block.removesuffix("\n").split("\n")
     if '"' not in block:
         return [line.split(delimiter) for line in lines]
-    with suppress(csv.Error):
-        rows = list(_strictly(lines, delimiter=delimiter))
-        if len(rows) == len(lines) and all('"' in line for line in lines):
-            return rows
+    if all('"' in line for line in lines):
+        with suppress(csv.Error):
+            rows = list(_strictly(lines, delimiter=delimiter))
+            return rows if len(rows) == len(lines) else []
     return []
 
 
